@@ -1,0 +1,1 @@
+"""The `limbwright` command: argument parsing and terminal output."""

@@ -1,0 +1,29 @@
+"""The errors that users are meant to see. Any other exception is a bug."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class LimbwrightError(Exception):
+    """A failure with a message for the user."""
+
+    exit_status = 3
+
+
+class InputError(LimbwrightError):
+    """The input is wrong. The message names the field, the value and the remedy."""
+
+    exit_status = 2
+
+
+class ComputeError(LimbwrightError):
+    """The CAD kernel, the mesher or the solver could not finish."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The remedy for a name that is not among `choices`, as a sentence."""
+    known = sorted(choices)
+    nearest = difflib.get_close_matches(word.lower(), known, n=1)
+    if nearest:
+        return f'Did you mean "{nearest[0]}"?'
+    return f"Choose from: {', '.join(known)}." if known else "There are none to choose from."

@@ -1,0 +1,72 @@
+"""Reading what users saved, and writing so that no half-written file is ever seen."""
+
+import codecs
+import contextlib
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+
+from limbwright.core.errors import InputError
+
+MAX_FILE_BYTES = 1 << 30
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@contextlib.contextmanager
+def atomic_path(target: Path) -> Iterator[Path]:
+    """A scratch path with `target`'s suffix, which replaces `target` if the block succeeds."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    scratch = target.with_name(f".{target.stem}.{uuid.uuid4().hex[:8]}{target.suffix}")
+    try:
+        yield scratch
+        scratch.replace(target)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(target: Path, text: str) -> None:
+    with atomic_path(target) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def require_file(path: Path, field: str) -> None:
+    """Refuse a path that is no file, or too large a one. `field` is where the user named it."""
+    if not path.is_file():
+        raise InputError(f'{field} = "{path}": there is no such file. Check the path.')
+    if (size := path.stat().st_size) > MAX_FILE_BYTES:
+        raise InputError(
+            f'{field} = "{path}": it has {size >> 20} MiB, and the limit is '
+            f"{MAX_FILE_BYTES >> 20} MiB. Save a simpler or shorter one."
+        )
+
+
+def read_text(path: Path, field: str) -> str:
+    """A text file in UTF-8, UTF-16, UTF-32 or Windows-1252, with "\\n" for every line end."""
+    require_file(path, field)
+    try:
+        raw = path.read_bytes()
+        text = raw.decode(_encoding(raw))
+    except OSError as error:
+        raise InputError(f'{field} = "{path}": {error.strerror}. Make it readable.') from None
+    except UnicodeDecodeError:
+        raise InputError(f'{field} = "{path}": it is not text. Save it as UTF-8.') from None
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    if b"\0" in raw[:2]:
+        return "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"

@@ -1,0 +1,82 @@
+"""What is analysed: a mesh with its materials, supports, joints and bolts.
+
+Faces are given by their numbers in the mesh. A `label` says in messages where the user wrote it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from limbwright.core.arrays import Floats
+from limbwright.meshing.mesh import Mesh
+
+Faces = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Isotropic:
+    youngs_modulus: float
+    poisson_ratio: float
+    density: float = 0.0  # tonnes/mm³
+
+
+@dataclass(frozen=True, eq=False)
+class Anisotropic:
+    """Stiffness in the global frame, ordered xx, yy, zz, xy, yz, xz, for engineering shears."""
+
+    stiffness: Floats  # (6, 6), or (elements of the body, 6, 6) in the mesh's order
+    density: float = 0.0
+
+
+Elasticity = Isotropic | Anisotropic
+
+
+@dataclass(frozen=True)
+class Support:
+    """Faces or CAD edges that are held.
+
+    `fix` is any of the letters "xyz"; or "normal" (a symmetry plane or a frictionless seat); or,
+    on a cylinder, any of "radial", "tangential" and "axial", joined by "+".
+    """
+
+    faces: Faces = ()
+    fix: str = "xyz"
+    edges: tuple[int, ...] = ()
+    label: str = "support"
+
+
+@dataclass(frozen=True)
+class Joint:
+    """How two bodies act on each other. Touching faces that no joint covers are bonded.
+
+    "sliding" carries push and pull but no shear, "contact" push alone, and "free" nothing. A
+    later joint overrides an earlier one. Contact also acts between faces that are drawn apart,
+    and then the drawn gap adds to `clearance`.
+    """
+
+    bodies: tuple[str, str]
+    kind: Literal["bonded", "sliding", "contact", "free"]
+    faces: Faces = ()  # of either body; by default wherever the two touch
+    clearance: float = 0.0
+    name: str = ""  # by default "<first>/<second>"
+
+
+@dataclass(frozen=True)
+class Bolt:
+    """A preloaded spring between the mean motions of two seats."""
+
+    name: str
+    head: Faces
+    nut: Faces
+    diameter: float
+    preload: float
+    youngs_modulus: float = 205_000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    mesh: Mesh
+    materials: Mapping[str, Elasticity]  # by body
+    supports: tuple[Support, ...] = ()
+    joints: tuple[Joint, ...] = ()
+    bolts: tuple[Bolt, ...] = ()

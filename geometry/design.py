@@ -1,0 +1,120 @@
+"""What a design's `build` function returns: parts with named faces, and how they are joined.
+
+In an assembly a face is named "<part>.<face>"; a part alone uses the bare name.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from limbwright.core.arrays import Vector
+
+if TYPE_CHECKING:
+    import cadquery as cq
+
+# Only a structural part is meshed. The others are weighed, drawn and exported.
+Role = Literal["structural", "unloaded", "bought"]
+
+
+@dataclass(frozen=True)
+class Rig:
+    """How a design is mounted for one of the standard's tests."""
+
+    fixed: str
+    loaded: str
+    centre: Vector  # the knee centre; in the heel and forefoot tests, where the floor pushes
+    leave_out: tuple[str, ...] = ()  # parts that carry no load in this test
+
+
+@dataclass(frozen=True)
+class Joint:
+    """How two parts act on each other where they touch. Without one they are bonded."""
+
+    bodies: tuple[str, str]
+    kind: Literal["bonded", "sliding", "contact", "free"]
+    on: str | None = None  # a named face, to take only that much of the area where they touch
+    clearance: float = 0.0  # the gap at rest, along the normal: radial for a pin
+
+
+@dataclass(frozen=True)
+class Bolt:
+    """A preloaded bolt, modelled as a spring between two named faces."""
+
+    name: str
+    head: str  # the seat under its head or washer
+    nut: str  # the seat under its nut, or the tapped hole
+    size: str = "M6"
+    property_class: str = "8.8"
+    preload: float | None = None  # in N; by default the usual share of its proof load
+
+
+@dataclass(frozen=True)
+class Check:
+    """A requirement that a design checks in closed form, such as a cam's pressure angle."""
+
+    name: str
+    value: float
+    limit: float
+    passed: bool
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Curves that describe a design, for the results to plot."""
+
+    name: str
+    title: str
+    x_label: str
+    y_label: str
+    curves: Mapping[str, tuple[Sequence[float], Sequence[float]]]
+    equal_axes: bool = False
+
+
+@dataclass(frozen=True)
+class HandValue:
+    """A closed-form result, to be shown beside the same quantity from the analysis."""
+
+    name: str
+    case: str
+    quantity: Literal["von_mises", "displacement", "buckling_factor"]
+    value: float
+    at: Vector | None = None
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What a design knows of its own use. All of it is plain data."""
+
+    # By test: "principal", "torsion", "heel", "forefoot" or "mid-stance".
+    rigs: Mapping[str, Rig] = field(default_factory=dict)
+    # Points, forces and moments that a study may give by name, so that they follow the wearer.
+    vectors: Mapping[str, Vector] = field(default_factory=dict)
+    figures: Mapping[str, float] = field(default_factory=dict)  # each key ends in its unit
+    checks: tuple[Check, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    hand_values: tuple[HandValue, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Part:
+    """One solid. Each named face is one of that solid's own faces."""
+
+    solid: cq.Solid
+    faces: Mapping[str, Sequence[cq.Face]] = field(default_factory=dict)
+    material: str | None = None
+    role: Role = "structural"
+    notes: Notes = Notes()
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """Parts in their places. Joined faces coincide; a running clearance belongs to the joint."""
+
+    parts: Mapping[str, Part]
+    joints: tuple[Joint, ...] = ()
+    bolts: tuple[Bolt, ...] = ()
+    notes: Notes = Notes()

@@ -1,0 +1,1 @@
+"""The cam-driven knee extension assist and its parts."""

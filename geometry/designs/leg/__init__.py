@@ -1,0 +1,1 @@
+"""The transfemoral prosthesis and its parts."""

@@ -1,0 +1,42 @@
+"""A built or imported model as plain data, which needs no CAD kernel to be held or sent."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from limbwright.core.arrays import Vector
+from limbwright.geometry.design import Bolt, Joint, Notes, Role
+
+
+@dataclass(frozen=True)
+class Face:
+    number: int  # from 1, through the whole model: the number that `inspect` shows
+    body: str
+    kind: str  # "plane", "cylinder", "cone", "sphere", "torus" or "freeform"
+    area: float
+    point: Vector  # on the face, well away from its edges
+    normal: Vector  # outward, at `point`
+    centre: Vector  # of area, which may lie off the face
+    bounds: tuple[Vector, Vector]
+
+
+@dataclass(frozen=True)
+class Body:
+    name: str
+    brep: bytes = field(repr=False)  # in mm
+    volume: float
+    area: float
+    bounds: tuple[Vector, Vector]
+    material: str | None = None
+    role: Role = "structural"
+
+
+@dataclass(frozen=True)
+class Model:
+    bodies: tuple[Body, ...]
+    faces: tuple[Face, ...] = field(repr=False)
+    named_faces: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    joints: tuple[Joint, ...] = ()
+    bolts: tuple[Bolt, ...] = ()
+    notes: Notes = field(default_factory=Notes)
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # resolved, fit for JSON
