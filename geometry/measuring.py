@@ -1,0 +1,118 @@
+"""Turns CadQuery shapes into a Model of plain data, and back. Runs in the CAD process."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import cadquery as cq
+import numpy as np
+from OCP.Bnd import Bnd_Box
+from OCP.BRepBndLib import BRepBndLib
+from OCP.BRepGProp import BRepGProp
+from OCP.BRepTools import BRepTools
+from OCP.GProp import GProp_GProps
+from OCP.TopTools import TopTools_FormatVersion
+
+from limbwright.core.arrays import Vector, as_vector
+from limbwright.core.errors import ComputeError
+from limbwright.geometry.design import Assembly, Part
+from limbwright.geometry.face_point import inner_point
+from limbwright.geometry.model import Body, Face, Model
+
+_KINDS = {"plane", "cylinder", "cone", "sphere", "torus"}
+# OpenCASCADE's default rule is exact enough for analytic faces, but not for splines.
+_INTEGRATION_TOLERANCE = 1e-6
+
+
+def measure(
+    built: Part | Assembly, name: str = "part", parameters: Mapping[str, Any] | None = None
+) -> Model:
+    """The model of a part, whose body is then called `name`, or of an assembly."""
+    parts = built.parts if isinstance(built, Assembly) else {name: built}
+    bodies: list[Body] = []
+    faces: list[Face] = []
+    named: dict[str, tuple[int, ...]] = {}
+    for body, part in parts.items():
+        solid = _valid_solid(part.solid, body)
+        numbers = {face: number for number, face in enumerate(solid.Faces(), len(faces) + 1)}
+        own = [_measure_face(face, number, body) for face, number in numbers.items()]
+        faces += own
+        bodies.append(_measure_body(solid, own, body, part))
+        for label, members in part.faces.items():
+            key = f"{body}.{label}" if isinstance(built, Assembly) else label
+            if not members or not all(face in numbers for face in members):
+                raise ComputeError(
+                    f'The name "{key}" does not stand for faces of the finished solid. '
+                    "Pick named faces after the last cut, fillet or move."
+                )
+            named[key] = tuple(sorted({numbers[face] for face in members}))
+    model = Model(
+        tuple(bodies), tuple(faces), named, notes=built.notes, parameters=parameters or {}
+    )
+    if isinstance(built, Assembly):
+        return replace(model, joints=tuple(built.joints), bolts=tuple(built.bolts))
+    return model
+
+
+def solid_of(body: Body) -> cq.Solid:
+    """The body's solid, whose faces come in the order of their numbers."""
+    return cq.Shape.importBrep(io.BytesIO(body.brep))
+
+
+def volume_of(shape: cq.Shape) -> float:
+    properties = GProp_GProps()
+    BRepGProp.VolumeProperties_s(shape.wrapped, properties, _INTEGRATION_TOLERANCE)
+    return float(properties.Mass())
+
+
+def _valid_solid(shape: cq.Shape, name: str) -> cq.Solid:
+    solids = shape.Solids()
+    if len(solids) != 1:
+        raise ComputeError(f'"{name}" came out as {len(solids)} solids, and a part must be one.')
+    if not solids[0].isValid():
+        raise ComputeError(
+            f'The CAD kernel made an invalid solid of "{name}". Change its dimensions slightly.'
+        )
+    return solids[0]
+
+
+def _measure_body(solid: cq.Solid, faces: list[Face], name: str, part: Part) -> Body:
+    stream = io.BytesIO()
+    # Without triangles, and in the oldest format: gmsh reads it with another OpenCASCADE.
+    version = TopTools_FormatVersion.TopTools_FormatVersion_VERSION_1
+    BRepTools.Write_s(solid.wrapped, stream, False, False, version)
+    corners = np.array([face.bounds for face in faces]).reshape(-1, 3)
+    return Body(
+        name=name,
+        brep=stream.getvalue(),
+        volume=volume_of(solid),
+        area=sum(face.area for face in faces),
+        bounds=(as_vector(corners.min(axis=0)), as_vector(corners.max(axis=0))),
+        material=part.material,
+        role=part.role,
+    )
+
+
+def _measure_face(face: cq.Face, number: int, body: str) -> Face:
+    kind = face.geomType().lower()
+    properties = GProp_GProps()
+    BRepGProp.SurfaceProperties_s(face.wrapped, properties, _INTEGRATION_TOLERANCE)
+    point, normal = inner_point(face)
+    return Face(
+        number=number,
+        body=body,
+        kind=kind if kind in _KINDS else "freeform",
+        area=properties.Mass(),
+        point=point,
+        normal=normal,
+        centre=as_vector(properties.CentreOfMass().Coord()),
+        bounds=_bounds(face),
+    )
+
+
+def _bounds(face: cq.Face) -> tuple[Vector, Vector]:
+    box = Bnd_Box()
+    BRepBndLib.AddOptimal_s(face.wrapped, box, False, False)
+    box.SetGap(0.0)
+    return as_vector(box.CornerMin().Coord()), as_vector(box.CornerMax().Coord())

@@ -1,0 +1,75 @@
+"""The three ways to a model: a built-in design, a CAD file and a user's script."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from limbwright.core.files import require_file
+from limbwright.core.person import Person
+from limbwright.geometry.catalogue import design_module
+from limbwright.geometry.kernel import in_kernel
+from limbwright.geometry.model import Model
+
+
+class ParameterRow(NamedTuple):
+    key: str
+    default: Any
+    unit: str
+    description: str
+
+
+def build_design(
+    name: str, parameters: Mapping[str, Any] | None = None, person: Person | None = None
+) -> Model:
+    """A built-in design, sized for `person` except where `parameters` say otherwise."""
+    model: Model = in_kernel(
+        "building:build_design",
+        design_module(name),
+        dict(parameters or {}),
+        person or Person(),
+        doing=f'building "{name}"',
+        remedy="Move the parameters nearer to their defaults.",
+    )
+    return model
+
+
+def describe_parameters(name: str, person: Person | None = None) -> list[ParameterRow]:
+    """A built-in design's parameters, with their defaults for `person`."""
+    rows = in_kernel(
+        "building:describe_parameters",
+        design_module(name),
+        person or Person(),
+        doing=f'loading "{name}"',
+    )
+    return [ParameterRow(*row) for row in rows]
+
+
+def import_file(path: Path | str, unit: str | None = None) -> Model:
+    """The solids of a STEP or BREP file. A STEP file states its unit; a BREP is in `unit` or mm."""
+    path = Path(path)
+    require_file(path, "model.file")
+    model: Model = in_kernel(
+        "importing:import_file",
+        path.resolve(),
+        unit,
+        doing=f'reading "{path}"',
+        remedy="Export it again from its CAD program, as STEP AP214 or AP242.",
+    )
+    return model
+
+
+def run_script(
+    path: Path | str, parameters: Mapping[str, Any] | None = None, person: Person | None = None
+) -> Model:
+    """What a CadQuery script builds. This runs the script's code, with the user's rights."""
+    path = Path(path)
+    require_file(path, "model.script")
+    model: Model = in_kernel(
+        "scripting:run_script",
+        path.resolve(),
+        dict(parameters or {}),
+        person or Person(),
+        doing=f'running "{path}"',
+        remedy="Look for an endless loop, or a fillet or shell that is too large.",
+    )
+    return model
