@@ -1,4 +1,10 @@
 from .errors import ComputeError as ComputeError
 from .errors import InputError as InputError
 from .errors import LimbwrightError as LimbwrightError
+from .materials import Material as Material
+from .materials import list_materials as list_materials
+from .materials import material as material
 from .person import Person as Person
+from .sn_curve import FatigueSettings as FatigueSettings
+from .sn_curve import SNCurve as SNCurve
+from .sn_curve import fatigue_curve as fatigue_curve
