@@ -1,0 +1,40 @@
+"""What the picture process is asked to do. Importing this loads VTK."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from limbwright.geometry.design import Chart
+from limbwright.results.case_file import read_case
+from limbwright.results.field_picture import draw_field
+from limbwright.results.model_file import MODEL_FILE, read_model
+from limbwright.results.model_picture import draw_parts
+from limbwright.results.picture_plan import (
+    MODEL_PICTURE,
+    PICTURE_FOLDER,
+    chart_picture_name,
+    picture_name,
+    plan_pictures,
+)
+from limbwright.results.plots import plot_chart
+from limbwright.results.skin import Skin
+
+
+def paint_folder(folder: Path, case_files: Sequence[Path], charts: Sequence[Chart]) -> list[Path]:
+    cases = [read_case(path) for path in case_files]
+    by_mesh = {case.notes["mesh_checksum"]: case for case in cases}
+    skins = {checksum: Skin.of_case(case) for checksum, case in by_mesh.items()}
+    pictures = folder / PICTURE_FOLDER
+    drawn = [pictures / MODEL_PICTURE]
+    if (folder / MODEL_FILE).is_file():
+        draw_parts(*read_model(folder / MODEL_FILE), drawn[-1])
+    elif skins:
+        draw_parts(max(skins.values(), key=lambda skin: len(skin.bodies)), {}, drawn[-1])
+    else:
+        drawn.clear()
+    for case, quantity in plan_pictures(cases):
+        drawn.append(pictures / picture_name(case, quantity))
+        draw_field(case, skins[case.notes["mesh_checksum"]], quantity, drawn[-1])
+    for chart in charts:
+        drawn.append(pictures / chart_picture_name(chart.name))
+        plot_chart(chart, drawn[-1])
+    return drawn
