@@ -1,0 +1,68 @@
+"""From a model to a checked mesh, by a ladder of attempts in a child process."""
+
+from dataclasses import dataclass, replace
+
+from limbwright.core.errors import ComputeError
+from limbwright.core.isolation import Worker, WorkerLostError
+from limbwright.geometry.model import Model
+from limbwright.meshing.budget import estimate_mesh, require_room
+from limbwright.meshing.mesh import Mesh
+from limbwright.meshing.settings import MeshSettings
+
+MESHER = Worker("mesher", preload="limbwright.meshing.attempt")
+
+
+class AttemptFailedError(ComputeError):
+    """One way of meshing failed, and another may succeed."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    surface: str
+    volume: str
+    scale: float = 1.0
+    floor: float = 1.0  # multiplies the smallest size that curvature may ask for
+
+    def __str__(self) -> str:
+        sizes = "" if self.scale == 1 else f", sizes × {self.scale:g}"
+        return f"{self.surface} and {self.volume}{sizes}"
+
+
+LADDER = (
+    Recipe("Frontal", "HXT"),
+    Recipe("MeshAdapt", "Delaunay"),
+    Recipe("Frontal", "Delaunay", scale=0.75, floor=0.5),
+    Recipe("MeshAdapt", "HXT", scale=0.5, floor=0.5),
+    Recipe("MeshAdapt", "Delaunay", scale=0.9, floor=4),
+)
+
+
+def mesh_model(model: Model, settings: MeshSettings | None = None) -> Mesh:
+    """Mesh the structural bodies. The same input gives the same mesh."""
+    settings = settings or MeshSettings()
+    require_room(model, settings)
+    failures: list[str] = []
+    for recipe in LADDER:
+        scaled = replace(settings, scale=settings.scale * recipe.scale)
+        # Generous, so that a busy machine ends on the same rung as an idle one.
+        time_limit = settings.time_limit or round(
+            120 + 0.2 * len(model.faces) + 1e-3 * estimate_mesh(model, scaled).elements
+        )
+        try:
+            mesh = MESHER.call(
+                "limbwright.meshing.attempt:attempt_mesh",
+                model,
+                scaled,
+                recipe,
+                time_limit=time_limit,
+            )
+        except (AttemptFailedError, WorkerLostError) as error:
+            failures.append(f"{recipe}: {error}")
+        else:
+            if len(mesh.tets) > 200_000:
+                MESHER.stop()  # gives its memory to the solver
+            return replace(mesh, quality={**mesh.quality, "failed_attempts": failures})
+    raise ComputeError(
+        "The model could not be meshed. Try another mesh.size, or remove the smallest features "
+        "of the part. The attempts were:\n  " + "\n  ".join(failures)
+    )
