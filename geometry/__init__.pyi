@@ -1,0 +1,15 @@
+from .catalogue import list_designs as list_designs
+from .design import Assembly as Assembly
+from .design import Bolt as Bolt
+from .design import Joint as Joint
+from .design import Notes as Notes
+from .design import Part as Part
+from .design import Rig as Rig
+from .export import export_model as export_model
+from .model import Model as Model
+from .overlap import overlaps as overlaps
+from .selection import select_faces as select_faces
+from .sources import build_design as build_design
+from .sources import describe_parameters as describe_parameters
+from .sources import import_file as import_file
+from .sources import run_script as run_script
