@@ -1,0 +1,1 @@
+from .linkage import FourBar as FourBar
