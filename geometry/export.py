@@ -1,0 +1,52 @@
+"""A model as files for other programs, always in mm."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from limbwright.core.errors import InputError, suggestion
+from limbwright.geometry.kernel import in_kernel
+from limbwright.geometry.model import Body, Model
+
+
+@dataclass(frozen=True)
+class Format:
+    """The writers of one file type, each a "module:function" that runs in the CAD process."""
+
+    part: str  # takes (body, path)
+    assembly: str | None = None  # takes (bodies, path)
+
+
+FORMATS = {
+    "step": Format("step_writing:write_part", "step_writing:write_assembly"),
+    "stl": Format("stl_writing:write_part"),
+}
+
+
+def export_model(
+    model: Model, folder: Path | str, name: str, formats: Iterable[str] = ("step", "stl")
+) -> list[Path]:
+    """Write `name`.step and so on. An assembly's parts go one to a file, in the folder `parts`."""
+    suffixes = list(dict.fromkeys(given.strip().lower() for given in formats))
+    for suffix in suffixes:
+        if suffix not in FORMATS:
+            raise InputError(f'format = "{suffix}": unknown. {suggestion(suffix, FORMATS)}')
+    written = []
+    for suffix in suffixes:
+        for writer, content, path in _jobs(model, Path(folder), name, suffix):
+            in_kernel(writer, content, path.resolve(), doing=f'writing "{path}"')
+            written.append(path)
+    return written
+
+
+def _jobs(
+    model: Model, folder: Path, name: str, suffix: str
+) -> Iterator[tuple[str, Body | tuple[Body, ...], Path]]:
+    writers, whole = FORMATS[suffix], folder / f"{name}.{suffix}"
+    if len(model.bodies) == 1:
+        yield writers.part, model.bodies[0], whole
+        return
+    if writers.assembly:
+        yield writers.assembly, model.bodies, whole
+    for body in model.bodies:
+        yield writers.part, body, folder / "parts" / f"{body.name}.{suffix}"
