@@ -1,0 +1,65 @@
+import math
+
+import pytest
+from pytest import approx
+
+from limbwright.core.errors import InputError
+from limbwright.core.materials import material
+from limbwright.sizing.bolted_joints import bolt
+from limbwright.sizing.connections import fillet_weld, lug, pin
+
+PSI = 0.006894757
+
+
+@pytest.mark.parametrize(("steel", "holds"), [("aisi-1018", False), ("aisi-4340", True)])
+def test_the_hinge_pin_needs_an_alloy_steel(steel, holds):
+    strength = material(steel).yield_strength
+    result = pin(force="5945 lb", diameter="0.25 in", yield_strength=strength, design_factor=1.5)
+    assert result.shear_stress / PSI == approx(60_555, rel=5e-3)
+    assert result.passed is holds
+
+
+def test_a_pin_of_the_required_diameter_has_no_margin():
+    duty = {"force": 1e4, "inner_width": 12, "outer_width": 6, "yield_strength": 500}
+    first = pin(**duty, diameter=10, design_factor=2)
+    assert first.bending_stress == approx(32 * 5000 * 6 / (math.pi * 1e3))
+    assert pin(**duty, diameter=first.required_diameter).safety_factor == approx(2)
+
+
+def test_a_lug():
+    result = lug(force=6000, hole=10, width=25, thickness=4, yield_strength=300)
+    assert (result.net_stress, result.bearing_stress) == approx((100, 150))
+    assert result.safety_factor == approx(300 / (math.sqrt(3) * 100))
+    with pytest.raises(InputError, match=r"^hole = 10"):
+        lug(force=1, hole=10, width=25, thickness=4, end_distance=5)
+
+
+def test_the_stops_welds():
+    welds = {"force": "6150 lb", "leg": "0.1875 in", "length": "3 in", "count": 2}
+    assert fillet_weld(**welds).shear_stress / PSI == approx(7731, rel=5e-3)
+    prised = fillet_weld(**welds, spacing=20, eccentricity=10)
+    assert prised.shear_stress / PSI == approx(7731 * math.sqrt(2), rel=5e-3)
+
+
+def test_the_anchor_bolt():
+    result = bolt(tension="1552.5 lb", size="1/4-20 UNC", property_class="SAE 5")
+    assert result.load_stress / PSI == approx(48_822, rel=5e-3)
+
+
+def test_the_textbook_pressure_vessel():
+    result = bolt(tension="6000 lb", size="5/8-11", property_class="SAE 5", joint_constant=0.368)
+    assert (result.load_factor, result.separation_factor) == approx((2.18, 3.80), rel=5e-3)
+
+
+def test_the_smallest_bolt_that_holds_is_chosen():
+    duty = {"tension": 3000, "shear": 500, "min_tension": 0, "design_factor": 2}
+    assert bolt(**duty).size == "M8"
+    assert not bolt(**duty, size="M6").passed
+    with pytest.raises(InputError, match="no bolt up to M24"):
+        bolt(tension=1e7)
+
+
+def test_a_bolt_without_preload_takes_the_whole_load():
+    result = bolt(tension=3000, shear=1000, size="M6", preload=0)
+    assert result.bolt_tension == 3000
+    assert result.combined_factor == approx(640 * 20.12 / math.sqrt(12e6), rel=1e-3)
