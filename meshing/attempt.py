@@ -1,19 +1,21 @@
 """One attempt at a mesh. This runs in the child process."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from limbwright.core.arrays import format_vector
+from limbwright.core.arrays import Flags, Floats, format_vector
 from limbwright.core.errors import LimbwrightError
 from limbwright.geometry.model import Model
 from limbwright.meshing.budget import require_room
-from limbwright.meshing.generate import AttemptFailedError, Recipe
-from limbwright.meshing.grading import estimate_from_edges, mesh_edges, mesh_faces, size_limits
-from limbwright.meshing.jacobians import scaled_jacobians, shape_qualities
+from limbwright.meshing.generate import SLIVER, AttemptFailedError, Recipe
+from limbwright.meshing.grading import count_triangles, mesh_edges, mesh_faces, size_limits
+from limbwright.meshing.imprint import imprint
+from limbwright.meshing.jacobians import shape_qualities
 from limbwright.meshing.mesh import Mesh
 from limbwright.meshing.readout import JoinedMesh, read_second_order
-from limbwright.meshing.repair import straighten
+from limbwright.meshing.repair import repair_elements
 from limbwright.meshing.separation import separate_bodies
 from limbwright.meshing.session import gmsh, gmsh_session
 from limbwright.meshing.settings import MeshSettings
@@ -23,13 +25,13 @@ from limbwright.meshing.topology import Region, load_regions
 
 _SURFACE_ALGORITHMS = {"MeshAdapt": 1, "Frontal": 6}
 _VOLUME_ALGORITHMS = {"Delaunay": 1, "HXT": 10}
-LEAST_SHAPE = 1e-4
+FLAT = 1e-7  # an element of a poorer shape has no volume to speak of
 
 
 def attempt_mesh(model: Model, settings: MeshSettings, recipe: Recipe) -> Mesh:
     with gmsh_session():
         try:
-            regions = load_regions(model)
+            regions, warnings = imprint(model, load_regions(model))
             joined = _run_gmsh(model, regions, settings, recipe)
         except LimbwrightError:
             raise
@@ -38,27 +40,57 @@ def attempt_mesh(model: Model, settings: MeshSettings, recipe: Recipe) -> Mesh:
                 raise
             raise AttemptFailedError(f"{error}.") from None
 
-    shapes = shape_qualities(joined.points, joined.tets)
-    if shapes.min() < LEAST_SHAPE:
-        place = format_vector(joined.points[joined.tets[shapes.argmin()]].mean(axis=0))
-        raise AttemptFailedError(f"an element at {place} is flat.")
-    on_cad = joined.points.copy()
-    straighten(joined.points, joined.tets)
-    jacobians = scaled_jacobians(joined.points, joined.tets)
-    if jacobians.min() <= 0:
-        place = format_vector(joined.points[joined.tets[jacobians.argmin()]].mean(axis=0))
-        raise AttemptFailedError(f"an element at {place} stays inverted.")
-    shifts = np.linalg.norm(joined.points - on_cad, axis=1)
-    quality = {
-        "method": str(recipe),
-        "sizes_mm": {n: s * settings.scale for n, s in body_sizes(model, settings).items()},
+    quality = _make_valid(joined)
+    quality["warnings"] = warnings + quality["warnings"]
+    sizes = {name: size * settings.scale for name, size in body_sizes(model, settings).items()}
+    return replace(
+        separate_bodies(joined, regions),
+        quality={"method": str(recipe), "sizes_mm": sizes, **quality},
+    )
+
+
+def _make_valid(joined: JoinedMesh) -> dict[str, Any]:
+    """Repair the mesh in place, or refuse it. Returns its quality figures."""
+    points, tets = joined.points, joined.tets
+
+    def worst(values: Floats) -> str:
+        return format_vector(points[tets[values.argmin()]].mean(axis=0))
+
+    shapes = shape_qualities(points, tets)
+    if not shapes.min() >= FLAT:
+        raise AttemptFailedError(f"an element at {worst(shapes)} is flat.")
+    pinned, planes = _freedom(joined)
+    on_cad = points[pinned]
+    jacobians, repaired = repair_elements(points, tets, pinned, planes)
+    if not jacobians.min() > 0:
+        raise AttemptFailedError(f"an element at {worst(jacobians)} stays inverted.")
+    shifts = np.linalg.norm(points[pinned] - on_cad, axis=1)
+    slivers = int(np.sum(shapes < SLIVER))
+    warning = (
+        f"The mesh has {slivers} nearly flat elements, the worst at {worst(shapes)}. They slow the "
+        "solver, and stresses in them are unsure. Remove the sliver of the part there, or use a "
+        "smaller mesh size."
+    )
+    return {
         "min_scaled_jacobian": float(jacobians.min()),
         "min_shape": float(shapes.min()),
         "mean_shape": float(shapes.mean()),
-        "straightened_nodes": int(np.count_nonzero(shifts)),
-        "max_straightening_mm": float(shifts.max()),
+        "slivers": slivers,
+        "repaired_elements": repaired,
+        "straightened_nodes": int(np.sum(shifts > 1e-9)),
+        "max_straightening_mm": float(shifts.max(initial=0)),
+        "warnings": [warning] if slivers else [],
     }
-    return replace(separate_bodies(joined, regions), quality=quality)
+
+
+def _freedom(joined: JoinedMesh) -> tuple[Flags, Floats]:
+    """The nodes on CAD edges or curved faces, and the normals of those inside flat faces."""
+    faces_at = np.zeros(len(joined.points), dtype=np.int16)
+    planes = np.zeros_like(joined.points)
+    for patch in joined.patches.values():
+        faces_at[patch.triangles] += 1 if patch.is_flat else 2
+        planes[patch.triangles] = patch.normals
+    return faces_at > 1, planes
 
 
 def _run_gmsh(
@@ -69,10 +101,11 @@ def _run_gmsh(
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", settings.curvature / settings.scale)
     limits = size_limits(regions, body_sizes(model, settings), settings, recipe.floor)
     callback = SizeCallback(limits, settings.growth * settings.scale)
-    require_room(model, settings, estimate_from_edges(regions, callback))
+    require_room(model, settings, count_triangles(regions, callback))
     if (field := settings.size_field) is not None:
         callback.refine(replace(field, sizes=np.maximum(field.sizes, settings.min_size or 0)))
     mesh_edges(callback)
     mesh_faces(callback)
+    require_room(model, settings, gmsh.option.getNumber("Mesh.NbTriangles"))
     gmsh.model.mesh.generate(3)
     return read_second_order(regions)

@@ -15,6 +15,7 @@ from limbwright.meshing.sizes import body_sizes, structural_bodies
 TRIANGLES_PER_SQUARE = 2.31  # equilateral ones, in a square whose side is their edge
 TETS_PER_CUBE = 4.3
 TETS_PER_TRIANGLE = 1.2  # beyond those that the volume accounts for
+TETS_PER_FINE_TRIANGLE = 2.0  # with the graded layers under it
 SOLVER_BYTES_PER_UNKNOWN = 920
 MESHER_BYTES_PER_ELEMENT = 1200
 
@@ -69,19 +70,20 @@ def memory_limit() -> int:
     return int(limit)
 
 
-def require_room(model: Model, settings: MeshSettings, known: MeshEstimate | None = None) -> None:
-    """Refuse a mesh that is too large. `known` is a better estimate, from a mesh under way."""
+def require_room(model: Model, settings: MeshSettings, triangles: float = 0) -> None:
+    """Refuse a mesh that is too large. `triangles` is a better count, if one is known."""
     memory = 0.85 * memory_limit()
 
     def load(estimate: MeshEstimate) -> float:
         return max(estimate.elements / settings.max_elements, estimate.memory / memory)
 
     plain = estimate_mesh(model, settings)
-    estimate = known or plain
+    more = max(triangles - plain.triangles, 0)
+    estimate = MeshEstimate(plain.elements + TETS_PER_FINE_TRIANGLE * more, plain.triangles + more)
     if load(estimate) <= 1:
         return
     if load(estimate) > 2 * load(plain):
-        remedy = "Most are on curved faces: lower mesh.curvature or raise mesh.min_size"
+        remedy = "Most are at small features: lower mesh.curvature or raise mesh.min_size"
     else:
         factor = 1.0
         while factor < 1e40 and load(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from limbwright.core.errors import ComputeError
+from limbwright.core.errors import ComputeError, InputError
 from limbwright.core.isolation import Worker, WorkerLostError
 from limbwright.geometry.model import Model
 from limbwright.meshing.budget import estimate_mesh, require_room
@@ -35,6 +35,8 @@ LADDER = (
     Recipe("MeshAdapt", "HXT", scale=0.5, floor=0.5),
     Recipe("MeshAdapt", "Delaunay", scale=0.9, floor=4),
 )
+# Flatter elements than this slow the solver down, so another attempt is worth its time.
+SLIVER = 0.003
 
 
 def mesh_model(model: Model, settings: MeshSettings | None = None) -> Mesh:
@@ -42,27 +44,40 @@ def mesh_model(model: Model, settings: MeshSettings | None = None) -> Mesh:
     settings = settings or MeshSettings()
     require_room(model, settings)
     failures: list[str] = []
+    meshes: list[Mesh] = []
     for recipe in LADDER:
-        scaled = replace(settings, scale=settings.scale * recipe.scale)
-        # Generous, so that a busy machine ends on the same rung as an idle one.
-        time_limit = settings.time_limit or round(
-            120 + 0.2 * len(model.faces) + 1e-3 * estimate_mesh(model, scaled).elements
-        )
         try:
-            mesh = MESHER.call(
-                "limbwright.meshing.attempt:attempt_mesh",
-                model,
-                scaled,
-                recipe,
-                time_limit=time_limit,
-            )
+            meshes.append(_attempt(model, settings, recipe))
         except (AttemptFailedError, WorkerLostError) as error:
             failures.append(f"{recipe}: {error}")
-        else:
-            if len(mesh.tets) > 200_000:
-                MESHER.stop()  # gives its memory to the solver
-            return replace(mesh, quality={**mesh.quality, "failed_attempts": failures})
-    raise ComputeError(
-        "The model could not be meshed. Try another mesh.size, or remove the smallest features "
-        "of the part. The attempts were:\n  " + "\n  ".join(failures)
+            continue
+        except InputError:
+            if recipe.scale == 1:
+                raise
+            failures.append(f"{recipe}: the mesh would be too large.")
+            continue
+        # Slivers that two methods both leave belong to the shape itself.
+        if meshes[-1].quality["min_shape"] >= SLIVER or len(meshes) == 2:
+            break
+    if not meshes:
+        raise ComputeError(
+            "The model could not be meshed. Try another mesh.size, or remove the smallest "
+            "features of the part. The attempts were:\n  " + "\n  ".join(failures)
+        )
+    mesh = max(meshes, key=lambda mesh: mesh.quality["min_shape"])
+    if len(mesh.tets) > 200_000:
+        MESHER.stop()  # gives its memory to the solver
+    return replace(mesh, quality={**mesh.quality, "failed_attempts": failures})
+
+
+def _attempt(model: Model, settings: MeshSettings, recipe: Recipe) -> Mesh:
+    settings = replace(settings, scale=settings.scale * recipe.scale)
+    # Generous, so that a busy machine ends on the same rung as an idle one.
+    time_limit = settings.time_limit or round(
+        90 + 0.3 * len(model.faces) + 1e-3 * estimate_mesh(model, settings).elements
+    )
+    if settings.size_field is not None and not settings.time_limit:
+        time_limit += len(settings.size_field.sizes) // 100
+    return MESHER.call(
+        "limbwright.meshing.attempt:attempt_mesh", model, settings, recipe, time_limit=time_limit
     )

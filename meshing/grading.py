@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from limbwright.core.arrays import Floats
-from limbwright.meshing.budget import TETS_PER_TRIANGLE, TRIANGLES_PER_SQUARE, MeshEstimate
+from limbwright.meshing.budget import TRIANGLES_PER_SQUARE
 from limbwright.meshing.readout import elements_on, node_positions
 from limbwright.meshing.session import gmsh
 from limbwright.meshing.settings import MeshSettings, SizeField
@@ -61,8 +61,8 @@ def mesh_edges(callback: SizeCallback) -> None:
     gmsh.model.mesh.generate(1)
 
 
-def estimate_from_edges(regions: list[Region], callback: SizeCallback) -> MeshEstimate:
-    """A low estimate that knows of curvature, while the mesh has still cost little."""
+def count_triangles(regions: list[Region], callback: SizeCallback) -> float:
+    """An estimate that knows of curvature, before any meshing."""
     triangles = 0.0
     turn = gmsh.option.getNumber("Mesh.MeshSizeFromCurvature")
     for region in regions:
@@ -74,7 +74,7 @@ def estimate_from_edges(regions: list[Region], callback: SizeCallback) -> MeshEs
                 curved = 2 * np.pi / turn / max(gmsh.model.getCurvature(2, tag, uv)[0], 1e-12)
                 size = min(largest, max(curved, min(easy, 2.5 * curved), smallest))
             triangles += TRIANGLES_PER_SQUARE * face.area / size**2
-    return MeshEstimate(TETS_PER_TRIANGLE * triangles, triangles)
+    return triangles
 
 
 def mesh_faces(callback: SizeCallback) -> None:

@@ -28,8 +28,8 @@ def shape_gradients(barycentric: Floats) -> Floats:
 
 
 _PLACES = _POWERS / 3
-_GRADIENTS = shape_gradients(_PLACES)
-_TO_BEZIER = np.linalg.inv(
+GRADIENTS = shape_gradients(_PLACES)
+TO_BEZIER = np.linalg.inv(
     np.prod(_PLACES[:, None] ** _POWERS, axis=2)
     * [6 / math.prod(map(math.factorial, powers)) for powers in _POWERS]
 )
@@ -39,10 +39,10 @@ def bezier_coefficients(nodes: Floats) -> Floats:
     """(elements, 20) from the positions (elements, 10, 3)."""
     local = (nodes - nodes[:, :1]).transpose(2, 0, 1)
     (a, b, c), (d, e, f), (g, h, i) = (
-        [coordinate @ _GRADIENTS[..., k].T for k in range(3)]
+        [coordinate @ GRADIENTS[..., k].T for k in range(3)]
         for coordinate in np.ascontiguousarray(local)
     )
-    return (a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)) @ _TO_BEZIER.T
+    return (a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)) @ TO_BEZIER.T
 
 
 def scaled_jacobians(points: Floats, tets: Integers) -> Floats:

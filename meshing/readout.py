@@ -24,6 +24,7 @@ class Patch:
 
     triangles: Integers  # (triangles, 6)
     normals: Floats  # (triangles, 6, 3)
+    is_flat: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +98,7 @@ def _read_patch(surface: int) -> Patch:
         return Patch(triangles, np.zeros((0, 6, 3)))
     if gmsh.model.getType(2, surface) == "Plane":
         normal = gmsh.model.getNormal(surface, [0, 0])
-        return Patch(triangles, np.broadcast_to(normal, (len(triangles), 6, 3)))
+        return Patch(triangles, np.broadcast_to(normal, (len(triangles), 6, 3)), is_flat=True)
     tags, _, uv = gmsh.model.mesh.getNodes(2, surface, includeBoundary=True)
     tags = tags.astype(np.int64)
     normals = gmsh.model.getNormal(surface, uv).reshape(-1, 3)

@@ -1,19 +1,15 @@
-"""The model's bodies inside gmsh, imprinted on each other, with the model's face numbers."""
+"""The model's bodies inside gmsh, with the model's face numbers."""
 
 import tempfile
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from limbwright.core.arrays import format_vector
-from limbwright.core.errors import ComputeError, InputError
+from limbwright.core.errors import ComputeError
 from limbwright.geometry.model import Body, Face, Model
 from limbwright.meshing.session import gmsh
 from limbwright.meshing.sizes import structural_bodies
-
-TOUCHING = 1e-3  # mm: faces this close are one face. STEP files round their coordinates.
 
 
 @dataclass(frozen=True)
@@ -27,18 +23,19 @@ class Region:
 
 
 def load_regions(model: Model) -> list[Region]:
+    gmsh.model.add("bodies")
     bodies = structural_bodies(model)
-    volumes = [_import_body(body) for body in bodies]
+    volumes = [import_body(body) for body in bodies]
     gmsh.model.occ.synchronize()
     regions = []
     for body, tags in zip(bodies, volumes, strict=True):
         surfaces = _match_faces(tags, [face for face in model.faces if face.body == body.name])
         convex = {tag for tag, face in surfaces.items() if _is_convex(tag, face)}
         regions.append(Region(body.name, tags, surfaces, convex))
-    return _imprint(regions) if len(regions) > 1 else regions
+    return regions
 
 
-def _import_body(body: Body) -> list[int]:
+def import_body(body: Body) -> list[int]:
     # A file, because gmsh and CadQuery are built on different versions of the kernel.
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "body.brep")
@@ -46,13 +43,17 @@ def _import_body(body: Body) -> list[int]:
         return [tag for dim, tag in gmsh.model.occ.importShapes(str(path)) if dim == 3]
 
 
-def _surfaces_of(volumes: list[int]) -> list[int]:
-    return sorted({int(tag) for v in volumes for tag in gmsh.model.getAdjacencies(3, v)[1]})
+def surfaces_of(volumes: list[int]) -> list[int]:
+    """Without those that lie between two of the volumes."""
+    outside: set[int] = set()
+    for volume in volumes:
+        outside ^= set(gmsh.model.getAdjacencies(3, volume)[1].tolist())
+    return sorted(outside)
 
 
 def _match_faces(volumes: list[int], faces: list[Face]) -> dict[int, Face]:
     """Pair each surface with the face whose point lies on it."""
-    tags = np.array(_surfaces_of(volumes))
+    tags = np.array(surfaces_of(volumes))
     boxes = np.array([gmsh.model.getBoundingBox(2, tag) for tag in tags]).reshape(-1, 6)
     matched: dict[int, Face] = {}
     for face in faces:
@@ -91,42 +92,3 @@ def _is_convex(surface: int, face: Face) -> bool:
     du, dv = gmsh.model.getDerivative(2, surface, uv).reshape(2, 3)
     duu, dvv, duv = gmsh.model.getSecondDerivative(2, surface, uv).reshape(3, 3) @ face.normal
     return bool(duu * (dv @ dv) - 2 * duv * (du @ dv) + dvv * (du @ du) < 0)  # mean curvature
-
-
-def _imprint(regions: list[Region]) -> list[Region]:
-    """Split faces where bodies touch, so that both sides get the same triangles."""
-    gmsh.option.setNumber("Geometry.ToleranceBoolean", TOUCHING)
-    shapes = [(3, tag) for region in regions for tag in region.volumes]
-    shapes += [(2, tag) for region in regions for tag in region.surfaces]
-    _, history = gmsh.model.occ.fragment(shapes, [])
-    gmsh.model.occ.synchronize()
-    pieces = {shape: [tag for _, tag in new] for shape, new in zip(shapes, history, strict=True)}
-
-    owners = defaultdict(list)
-    for region in regions:
-        for tag in region.volumes:
-            for piece in pieces[3, tag]:
-                owners[piece].append(region.name)
-    for piece, names in owners.items():
-        if len(names) > 1:
-            raise InputError(
-                f'model: the bodies "{names[0]}" and "{names[1]}" overlap by '
-                f"{gmsh.model.occ.getMass(3, piece):.3g} mm³ near "
-                f"{format_vector(gmsh.model.occ.getCenterOfMass(3, piece))}. Cut one from the "
-                "other, so that they only touch."
-            )
-
-    imprinted = []
-    for region in regions:
-        volumes = [piece for tag in region.volumes for piece in pieces[3, tag]]
-        origin = {piece: tag for tag in region.surfaces for piece in pieces[2, tag]}
-        tags = _surfaces_of(volumes)
-        if not tags or not origin.keys() >= set(tags):
-            raise ComputeError(
-                f'The faces where "{region.name}" touches other bodies could not be matched. '
-                "Make them coincide exactly, or leave a clear gap."
-            )
-        surfaces = {tag: region.surfaces[origin[tag]] for tag in tags}
-        convex = {tag for tag in tags if origin[tag] in region.convex}
-        imprinted.append(Region(region.name, volumes, surfaces, convex))
-    return imprinted

@@ -1,0 +1,135 @@
+"""Splitting faces where bodies touch, so that both sides get the same triangles."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from limbwright.core.arrays import Floats, format_vector
+from limbwright.core.errors import ComputeError, InputError
+from limbwright.geometry.model import Body, Model
+from limbwright.meshing.session import gmsh
+from limbwright.meshing.sizes import structural_bodies
+from limbwright.meshing.topology import Region, import_body, surfaces_of
+
+TOUCHING = 1e-3  # mm: faces this close are one face. STEP files round their coordinates.
+# A press fit is drawn as an overlap. It is thin beside the walls, and small beside the bodies.
+FIT_DEPTH = 0.1
+FIT_VOLUME = 0.01
+
+
+def imprint(model: Model, regions: list[Region]) -> tuple[list[Region], list[str]]:
+    """Load the bodies again, into a new gmsh model in which they share surfaces.
+
+    Returns the regions there, and a warning if any were trimmed.
+    """
+    if len(regions) == 1:
+        return regions, []
+    original = gmsh.model.getCurrent()
+    gmsh.model.add("imprinted")
+    gmsh.option.setNumber("Geometry.ToleranceBoolean", TOUCHING)
+    solids = [(body, tag) for body in structural_bodies(model) for tag in import_body(body)]
+    _, history = gmsh.model.occ.fragment([(3, tag) for _, tag in solids], [])
+    gmsh.model.occ.synchronize()
+    owners: dict[int, list[Body]] = defaultdict(list)
+    for (body, _), pieces in zip(solids, history, strict=True):
+        for _, piece in pieces:
+            owners[piece].append(body)
+    depth, warnings = _allow_only_fits({v: both for v, both in owners.items() if len(both) > 1})
+
+    # The smaller body, as a rule the pin, keeps its shape.
+    keeper = {v: min(both, key=lambda body: body.volume).name for v, both in owners.items()}
+    volumes = {region.name: [v for v in keeper if keeper[v] == region.name] for region in regions}
+    surfaces = {name: surfaces_of(tags) for name, tags in volumes.items()}
+    samples = {tag: _sample(tag) for tag in set().union(*surfaces.values())}
+
+    # gmsh's history of faces is incomplete, and wrong where it reuses tags. Geometry decides.
+    gmsh.model.setCurrent(original)
+    imprinted = []
+    for region in regions:
+        own = {tag: samples[tag] for tag in surfaces[region.name]}
+        origin = _origins(region, own, reach=10 * TOUCHING + 4 * depth)
+        faces = {tag: region.surfaces[old] for tag, old in origin.items()}
+        convex = {tag for tag, old in origin.items() if old in region.convex}
+        imprinted.append(Region(region.name, volumes[region.name], faces, convex))
+    gmsh.model.setCurrent("imprinted")
+    return imprinted, warnings
+
+
+def _sample(surface: int) -> tuple[Floats, Floats]:
+    """A point inside a surface, and the normal there."""
+    for uv in _trial_parameters(surface):
+        if gmsh.model.isInside(2, surface, uv, parametric=True):
+            break
+    return gmsh.model.getValue(2, surface, uv), gmsh.model.getNormal(surface, uv)
+
+
+def _trial_parameters(surface: int) -> Iterator[Floats]:
+    """A coarse grid; then, for a narrow surface, ever closer to its edges."""
+    low, high = gmsh.model.getParametrizationBounds(2, surface)
+    for shares in itertools.product((0.513, 0.271, 0.737), repeat=2):
+        yield low + (high - low) * shares
+    on_edges = []
+    for curve in gmsh.model.getAdjacencies(2, surface)[1]:
+        (start,), (end,) = gmsh.model.getParametrizationBounds(1, curve)
+        along = [start + 0.437 * (end - start)]
+        on_edges.append(gmsh.model.reparametrizeOnSurface(1, curve, along, surface))
+    for step in 0.1 * 0.3 ** np.arange(10):
+        for uv, way in itertools.product(on_edges, ((1, 0.3), (-1, -0.3), (-0.3, 1), (0.3, -1))):
+            yield uv + step * (high - low) * way
+
+
+def _origins(
+    region: Region, samples: dict[int, tuple[Floats, Floats]], reach: float
+) -> dict[int, int]:
+    """For each sampled piece, the surface of the region that it was cut from."""
+    tags = np.array(list(region.surfaces))
+    boxes = np.array([gmsh.model.getBoundingBox(2, tag) for tag in tags])
+    origins = {}
+    for piece, (point, normal) in samples.items():
+        around = np.all((boxes[:, :3] - reach <= point) & (point <= boxes[:, 3:] + reach), axis=1)
+        ranked = []
+        for tag in tags[around].tolist():
+            nearest, uv = gmsh.model.getClosestPoint(2, tag, point)
+            if len(nearest) and (gap := float(np.linalg.norm(nearest - point))) <= reach:
+                outside = not gmsh.model.isInside(2, tag, uv, parametric=True)
+                askew = abs(gmsh.model.getNormal(tag, uv) @ normal) < 0.9
+                ranked.append((outside, askew, gap, tag))
+        if not ranked:
+            raise ComputeError(
+                f'The face of "{region.name}" at {format_vector(point)} was lost where bodies '
+                "touch. Make their faces coincide exactly, or leave a clear gap."
+            )
+        origins[piece] = min(ranked)[-1]
+    if not origins:
+        raise ComputeError(f'The body "{region.name}" was lost among those that touch it.')
+    return origins
+
+
+def _allow_only_fits(shared: dict[int, list[Body]]) -> tuple[float, list[str]]:
+    """The depth of the deepest overlap, and a warning."""
+    totals: dict[str, float] = defaultdict(float)
+    deepest = 0.0
+    for piece, bodies in shared.items():
+        pair = f'"{bodies[0].name}" and "{bodies[1].name}"'
+        volume = gmsh.model.occ.getMass(3, piece)
+        depth = 2 * volume / sum(gmsh.model.occ.getMass(2, tag) for tag in surfaces_of([piece]))
+        totals[pair] += volume
+        deepest = max(deepest, depth)
+        if any(
+            depth > FIT_DEPTH * 2 * body.volume / body.area
+            or totals[pair] > FIT_VOLUME * body.volume
+            for body in bodies
+        ):
+            raise InputError(
+                f"model: the bodies {pair} overlap by {totals[pair]:.3g} mm³ near "
+                f"{format_vector(gmsh.model.occ.getCenterOfMass(3, piece))}. Cut one from the "
+                "other, so that they only touch."
+            )
+    if not totals:
+        return 0.0, []
+    return deepest, [
+        f"Bodies overlap slightly, about {deepest:.2g} mm deep: {'; '.join(totals)}. The larger of "
+        "each pair was trimmed to touch the smaller. The stress of a press fit is not included."
+    ]
