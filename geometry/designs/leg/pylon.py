@@ -5,15 +5,21 @@ from typing import Any, Self
 import cadquery as cq
 from pydantic import Field, model_validator
 
+from limbwright.core.materials import material
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema
+from limbwright.core.sn_curve import fatigue_curve
 from limbwright.core.units import Length
 from limbwright.geometry.design import Notes, Part, Rig
+from limbwright.geometry.designs.load_line import design_level, tube_stress
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
 
 MATERIAL = "al-7075-t6"
 _KNEE_DISTANCE = 110.0
 _ANKLE_ADAPTER_HEIGHT = 50.0
+# Trade clamps take 30 mm, or 34 mm for heavy duty.
+_STOCK_TUBES = ((30.0, 1.5), (30.0, 2.0), (30.0, 2.5), (34.0, 2.5), (34.0, 3.0), (34.0, 4.0))
+_MARGIN = 2.0  # on the beam's stress: a clamp raises it
 
 
 class Parameters(Schema):
@@ -36,7 +42,24 @@ class Parameters(Schema):
 
 def defaults(person: Person) -> dict[str, Any]:
     gap = person.knee_height - person.ankle_height - _KNEE_DISTANCE - _ANKLE_ADAPTER_HEIGHT
-    return {"length": max(5.0 * round(gap / 5), 40.0)}
+    length = max(5.0 * round(gap / 5), 40.0)
+    outer_diameter, wall = stock_tube(person, _KNEE_DISTANCE, _KNEE_DISTANCE + length)
+    return {"outer_diameter": outer_diameter, "wall": wall, "length": length}
+
+
+def stock_tube(person: Person, *ends: float) -> tuple[float, float]:
+    """The first stock diameter and wall that last, with `ends` so many mm below the knee."""
+    alloy = material(MATERIAL)
+    curve = fatigue_curve(alloy)
+    assert curve is not None
+    level = design_level(person)
+    # Goodman's rule for a stress that rises from nothing to its peak.
+    allowed = 2 / (1 / curve.strength(level.cycles) + 1 / alloy.ultimate_strength) / _MARGIN
+    for outer, wall in _STOCK_TUBES:
+        peaks = (tube_stress(person, "cyclic_max", -end, outer, outer - 2 * wall) for end in ends)
+        if max(peaks) <= allowed:
+            break
+    return outer, wall
 
 
 def build(parameters: Parameters, person: Person) -> Part:

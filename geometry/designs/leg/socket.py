@@ -1,0 +1,150 @@
+"""A transfemoral socket: an oval cup with a flared brim, on a four-hole plate at z = 0."""
+
+import math
+from typing import Any, Self
+
+import cadquery as cq
+import numpy as np
+from pydantic import Field, model_validator
+
+from limbwright.core.arrays import Floats
+from limbwright.core.person import Person
+from limbwright.core.schema import Schema
+from limbwright.core.units import Length
+from limbwright.geometry.design import Notes, Part, Rig
+from limbwright.geometry.designs.leg import socket_surface as surface
+from limbwright.geometry.designs.limits import at_least, at_most
+from limbwright.geometry.designs.load_line import section_loads
+from limbwright.geometry.finding import faces_at, faces_on_cylinder, faces_on_plane, one_solid
+from limbwright.geometry.ring_surfaces import capped_solid
+
+MATERIAL = "hdpe-glass-filled"
+_KNEE_DISTANCE = 35.0
+_NECK_HEIGHT = 5.0
+_FLOOR_INSET = 3.0  # from the plate's rim to the edge of the flat floor
+_LEAST_WEB = 1.5  # between a bolt's pocket and its neighbour, or the edge of the floor
+_REFERENCE_PLATE = (18.0, 177e3)  # a thickness, and the proof moment in N·mm that it suits
+
+
+class Parameters(Schema):
+    top_girth: Length = Field(566.5, le=1500, description="Inside girth at the brim, unflared")
+    distal_girth: Length = Field(515.0, le=1500, description="Inside girth above the rounded end")
+    depth: Length = Field(200.0, le=600, description="From the floor to the brim's highest point")
+    end_depth: Length = Field(65.0, ge=20, description="Height of the rounded end")
+    ovality: float = Field(1.1, ge=0.7, le=1.4, description="Front-to-back over side-to-side")
+    wall: Length = Field(6.0, ge=1.5, le=15, description="Wall thickness")
+    flare: Length = Field(8.0, ge=0, le=25, description="How far the brim turns outward")
+    medial_drop: Length = Field(18.0, ge=0, le=80, description="How much lower the inner side is")
+    plate_diameter: Length = Field(76.0, description="Diameter of the plate's underside")
+    plate_thickness: Length = Field(18.0, le=40, description="From the underside to the floor")
+    bolt_spacing: Length = Field(36.0, description="Side of the square of four bolts")
+    bolt_hole: Length = Field(6.6, ge=2, description="Diameter of the bolt holes")
+    seat_diameter: Length = Field(14.0, description="Diameter of the pockets for the washers")
+    seat_depth: Length = Field(6.0, ge=0.5, description="Depth of the pockets, to sink the heads")
+    knee_distance: Length = Field(
+        _KNEE_DISTANCE, ge=0, le=500, description="From the underside down to the knee centre"
+    )
+
+    @model_validator(mode="after")
+    def _check_plate(self) -> Self:
+        at_least(self, "seat_diameter", self.bolt_hole + 2, "a washer needs a seat round bolt_hole")
+        at_least(self, "bolt_spacing", self.seat_diameter + _LEAST_WEB, "the pockets would meet")
+        reach = math.sqrt(2) * self.bolt_spacing + self.seat_diameter
+        least = reach + 2 * (_FLOOR_INSET + _LEAST_WEB)
+        at_least(self, "plate_diameter", least, "the bolts' pockets must lie on the flat floor")
+        at_least(self, "plate_thickness", self.wall + _NECK_HEIGHT, "it must stand out of the wall")
+        at_most(self, "seat_depth", self.plate_thickness - 2, "it must leave some plate_thickness")
+        return self
+
+    @model_validator(mode="after")
+    def _check_cup(self) -> Self:
+        narrowest = float(abs(surface.oval(1.0, self.ovality)).max(axis=0).min())
+        least = (self.plate_diameter / 2 + 10) / narrowest
+        at_least(self, "distal_girth", least, "the cup must be wider than plate_diameter")
+        least = self.end_depth + self.medial_drop + self.flare * surface.FLARE_HEIGHT + 10
+        at_least(self, "depth", least, "it must hold end_depth, medial_drop and the flare")
+        if self.flare:
+            at_least(self, "flare", self.wall / 2, "the wall cannot follow so tight a turn")
+        # The cone is extended down to shape the bowl, so its slope is bounded by the bowl's width.
+        cone = self.depth - self.medial_drop - self.end_depth
+        spread = self.distal_girth * narrowest - self.plate_diameter / 2
+        room = 2 * math.pi * cone * min(0.5, 0.6 * spread / self.end_depth)
+        at_most(self, "top_girth", self.distal_girth + room, "the wall would lean out too far")
+        least = self.distal_girth - 0.15 * 2 * math.pi * cone
+        at_least(self, "top_girth", least, "a limb of distal_girth could not pass the brim")
+        return self
+
+
+def defaults(person: Person) -> dict[str, Any]:
+    depth = person.residual_limb_length * 5 / 6  # the rest is above the groin
+    moment = max(moment for _, moment in section_loads(person, "proof", _KNEE_DISTANCE))
+    thickness, suited = _REFERENCE_PLATE
+    return {
+        "top_girth": person.upper_thigh_girth,
+        "distal_girth": person.mid_thigh_girth,
+        "depth": round(depth, 1),
+        "end_depth": round(min(person.mid_thigh_girth / 8, 0.4 * depth)),
+        "medial_drop": round(0.09 * depth),
+        "plate_thickness": round(thickness * math.sqrt(moment / suited)),
+    }
+
+
+def build(parameters: Parameters, person: Person) -> Part:
+    return socket_around(inner_rings(parameters, person), parameters)
+
+
+def inner_rings(p: Parameters, person: Person) -> Floats:
+    """The surface that the limb meets, from the edge of the floor up to the brim."""
+    floor = surface.oval(math.pi * (p.plate_diameter - 2 * _FLOOR_INSET), 1.0)
+    brim = surface.trim_heights(p.plate_thickness + p.depth, p.medial_drop, person.outward)
+    return surface.limb_rings(
+        surface.level_ring(floor, p.plate_thickness),
+        surface.level_ring(
+            surface.oval(p.distal_girth, p.ovality), p.plate_thickness + p.end_depth
+        ),
+        surface.level_ring(surface.oval(p.top_girth, p.ovality), brim),
+        p.flare,
+    )
+
+
+def socket_around(inner: Floats, p: Parameters) -> Part:
+    """The wall and the plate around any inner surface whose first ring is the flat floor."""
+    outer = surface.outer_rings(inner, p.wall, p.plate_diameter / 2, _NECK_HEIGHT)
+    brim = np.array([outer[-1], inner[-1]])
+    solid = _drill_plate(capped_solid([outer, brim, inner[::-1]]), p)
+    # The three curved faces differ in how low they reach.
+    curved = [face for face in solid.Faces() if face.geomType() == "BSPLINE"]
+    outside, inside, edge = sorted(curved, key=lambda face: min(v.Z for v in face.Vertices()))
+    faces = {"brim": [edge], "inner": [inside], "outer": [outside], **_plate_faces(solid, p)}
+    rig = Rig("brim", "underside", (0.0, 0.0, -p.knee_distance))
+    return Part(solid, faces, MATERIAL, notes=Notes(rigs={"principal": rig, "torsion": rig}))
+
+
+def bolt_centres(p: Parameters) -> list[tuple[float, float]]:
+    """Bolts 1 to 4, anticlockwise from the front left."""
+    half = p.bolt_spacing / 2
+    return [(half, half), (-half, half), (-half, -half), (half, -half)]
+
+
+def _drill_plate(cup: cq.Solid, p: Parameters) -> cq.Solid:
+    floor = cq.Workplane(origin=(0, 0, p.plate_thickness)).pushPoints(bolt_centres(p))
+    holes = floor.circle(p.bolt_hole / 2).extrude(-p.plate_thickness - 1)
+    floor = cq.Workplane(origin=(0, 0, p.plate_thickness + 1)).pushPoints(bolt_centres(p))
+    pockets = floor.circle(p.seat_diameter / 2).extrude(-p.seat_depth - 1)
+    return one_solid(cup.cut(holes.union(pockets).val()))
+
+
+def _plate_faces(solid: cq.Solid, p: Parameters) -> dict[str, list[cq.Face]]:
+    seat_height = p.plate_thickness - p.seat_depth
+    seats = faces_on_plane(solid, "z", seat_height)
+    faces = {
+        "underside": faces_on_plane(solid, "z", 0),
+        "floor": faces_on_plane(solid, "z", p.plate_thickness),
+        "seats": seats,
+        "holes": [],
+    }
+    for number, (x, y) in enumerate(bolt_centres(p), 1):
+        faces[f"seat-{number}"] = faces_at(cq.Compound.makeCompound(seats), (x, y, seat_height))
+        faces[f"hole-{number}"] = faces_on_cylinder(solid, (x, y, 0), "z", p.bolt_hole / 2)
+        faces["holes"] += faces[f"hole-{number}"]
+    return faces
