@@ -53,8 +53,9 @@ def test_the_textbook_pressure_vessel():
 
 def test_the_smallest_bolt_that_holds_is_chosen():
     duty = {"tension": 3000, "shear": 500, "min_tension": 0, "design_factor": 2}
-    assert bolt(**duty).size == "M8"
-    assert not bolt(**duty, size="M6").passed
+    # Fatigue governs: 375 N of amplitude at 50.7 MPa, twice over, needs 14.8 mm². M5 has 14.2.
+    assert bolt(**duty).size == "M6"
+    assert not bolt(**duty, size="M5").passed
     with pytest.raises(InputError, match="no bolt up to M24"):
         bolt(tension=1e7)
 
