@@ -1,0 +1,93 @@
+"""The ankle: a carbon strip bent to a J, from the height adjuster down onto the foot."""
+
+import math
+from typing import Any, Self
+
+import cadquery as cq
+from pydantic import Field, model_validator
+
+from limbwright.core.person import Person
+from limbwright.core.schema import Schema
+from limbwright.core.units import Length
+from limbwright.geometry.design import Notes, Part, Rig
+from limbwright.geometry.designs.leg.duty import load_ratio, to_half_mm
+from limbwright.geometry.designs.leg.profiles import plate, polygon, post
+from limbwright.geometry.finding import faces_on_plane, one_solid
+
+LAMINATE = "carbon-epoxy-quasi-isotropic"
+BOLT = 8
+GRIP = 32.0  # the length that lies against the height adjuster
+SEAT = 40.0  # the length that lies on the foot
+FOOT_HEIGHT = 20.0  # about, for a part that is run alone
+UPPER_BOLT_DROP = 14.0  # below the top of the strip
+LOWER_BOLT_AHEAD = 17.0  # of the start of the seat
+_NOSE = 12.0
+_THICKNESS = 14.5  # at level P5
+
+
+class Parameters(Schema):
+    height: Length = Field(72.0, ge=50, le=250, description="From the foot up to the adjuster")
+    width: Length = Field(56.0, ge=30, le=90, description="Across the leg")
+    thickness: Length = Field(_THICKNESS, ge=4, le=25, description="Of the laminate")
+    bend_radius: Length = Field(22.0, ge=8, le=60, description="Inside the bend")
+
+    @model_validator(mode="after")
+    def _leave_a_straight_top(self) -> Self:
+        least = GRIP + 2 + self.bend_radius + self.thickness
+        if self.height < least:
+            raise ValueError(
+                f"height = {self.height:g}: it leaves no straight end for the height adjuster. "
+                f"Make it at least {least:g} mm, or bend_radius or thickness smaller"
+            )
+        return self
+
+    @property
+    def seat_start(self) -> float:
+        """How far ahead of the pylon's axis the strip meets the foot."""
+        return self.thickness / 2 + self.bend_radius
+
+
+def defaults(person: Person) -> dict[str, Any]:
+    thickness = to_half_mm(_THICKNESS * math.sqrt(load_ratio(person)))
+    height = max(person.ankle_height, GRIP + 3 + thickness + 16)
+    bend_radius = min(math.floor(height - GRIP - 3 - thickness), 25)
+    return {"height": height, "thickness": thickness, "bend_radius": bend_radius}
+
+
+def bolt_spread(width: float) -> tuple[float, float]:
+    """Where each pair of bolts lies across a strip."""
+    return (width / 4, -width / 4)
+
+
+def build(parameters: Parameters, person: Person) -> Part:
+    """Its seat lies on z = 0, and its upper end on the z axis."""
+    thickness, top, inner = parameters.thickness, parameters.height, parameters.bend_radius
+    half, tip = thickness / 2, parameters.seat_start + SEAT
+    side = polygon(
+        [
+            ((-half, 0), inner + thickness),
+            ((tip, 0), 0),
+            ((tip, 0.4 * thickness), 0),
+            ((tip - _NOSE, thickness), 0),
+            ((half, thickness), inner),
+            ((half, top), 0),
+            ((-half, top), 0),
+        ]
+    )
+    holes = []
+    for y in bolt_spread(parameters.width):
+        holes.append(post(BOLT, 0, thickness, parameters.seat_start + LOWER_BOLT_AHEAD, y))
+        holes.append(upper_bolt_hole(y, top))
+    solid = one_solid(plate(side, parameters.width).cut(*holes))
+    faces = {
+        "top": faces_on_plane(solid, "z", top),
+        "back": faces_on_plane(solid, "x", -half),
+        "seat": faces_on_plane(solid, "z", 0),
+    }
+    rig = Rig("back", "seat", (0.0, 0.0, person.knee_height - FOOT_HEIGHT))
+    return Part(solid, faces, LAMINATE, notes=Notes(rigs={"principal": rig, "torsion": rig}))
+
+
+def upper_bolt_hole(y: float, top: float) -> cq.Solid:
+    start = cq.Vector(-40, y, top - UPPER_BOLT_DROP)
+    return cq.Solid.makeCylinder(BOLT / 2, 55, start, cq.Vector(1, 0, 0))

@@ -1,0 +1,14 @@
+"""How the leg's default sizes follow the wearer's load level."""
+
+from limbwright.core.iso10328 import standard
+from limbwright.core.person import Person
+from limbwright.geometry.designs.load_line import design_level
+
+
+def load_ratio(person: Person) -> float:
+    """The wearer's late-stance proof force, over that of level P5."""
+    return design_level(person).condition_2.proof / standard().levels["P5"].condition_2.proof
+
+
+def to_half_mm(length: float) -> float:
+    return round(2 * length) / 2

@@ -1,0 +1,102 @@
+"""The height adjuster: a clamped sleeve in which the pylon slides, on a bracket for the ankle."""
+
+from typing import Any, Self
+
+import cadquery as cq
+from pydantic import Field, model_validator
+
+from limbwright.core.person import Person
+from limbwright.core.schema import Schema
+from limbwright.core.units import Length
+from limbwright.geometry.design import Notes, Part, Rig
+from limbwright.geometry.designs.leg import ankle, tube_clamp
+from limbwright.geometry.designs.leg.knee_layout import ALLOY
+from limbwright.geometry.designs.leg.profiles import plate, polygon, turned
+from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
+
+_BLEND = 4.0
+_TANG_TIP = 7.0
+
+
+class Sleeve(Schema):
+    travel: Length = Field(50.0, ge=0, le=120, description="The range of adjustment")
+    extension: Length = Field(25.0, ge=0, description="How much of the travel is used")
+    least_grip: Length = Field(30.0, ge=26, le=80, description="On the pylon, at full extension")
+    wall: Length = Field(3.5, ge=2.5, le=6, description="Of the sleeve")
+    base: Length = Field(9.0, ge=4, le=25, description="Thickness between the sleeve and the ankle")
+    tang: Length = Field(13.0, ge=8, le=20, description="Thickness behind the ankle, at the root")
+
+    @model_validator(mode="after")
+    def _stay_within_travel(self) -> Self:
+        if self.extension > self.travel:
+            raise ValueError(
+                f"extension = {self.extension:g}: keep it within travel, {self.travel:g} mm"
+            )
+        return self
+
+    @property
+    def height(self) -> float:
+        """From the top of the ankle to the sleeve's mouth."""
+        return self.base + self.travel + self.least_grip
+
+
+class Parameters(Sleeve):
+    tube_diameter: Length = Field(30.0, ge=20, le=40, description="Of the pylon that it clamps")
+    ankle_width: Length = Field(56.0, ge=30, le=90, description="Of the ankle's strip")
+    ankle_thickness: Length = Field(14.5, ge=4, le=25, description="Of the ankle's strip")
+
+    @property
+    def tang_back(self) -> float:
+        """Where the ankle's bolts leave the tang, along x."""
+        share = ankle.UPPER_BOLT_DROP / ankle.GRIP
+        return -self.ankle_thickness / 2 - self.tang + share * (self.tang - _TANG_TIP)
+
+
+def defaults(person: Person) -> dict[str, Any]:
+    return {"ankle_thickness": ankle.defaults(person)["thickness"]}
+
+
+def build(parameters: Parameters, person: Person) -> Part:
+    """Rests on the top of the ankle at z = 0."""
+    base, top, bore = parameters.base, parameters.height, parameters.tube_diameter / 2
+    outer, face = bore + parameters.wall, -parameters.ankle_thickness / 2
+    reach = outer + _BLEND + 1.5
+    back = max(reach, parameters.tang - face + 2)
+    width = max(parameters.ankle_width, 2 * reach)
+    sleeve = turned(
+        [
+            ((0, -ankle.GRIP), 0),
+            ((2 * width, -ankle.GRIP), 0),
+            ((2 * width, base), 0),
+            ((outer, base), _BLEND),
+            ((outer, top), 0),
+            ((bore, top), 0),
+            ((bore, base), 2.5),
+            ((0, base), 0),
+        ]
+    )
+    side = polygon(
+        [
+            ((face - _TANG_TIP, -ankle.GRIP), 0),
+            ((face, -ankle.GRIP), 0),
+            ((face, 0), 0),
+            ((reach, 0), 0),
+            ((reach, top), 0),
+            ((-back, top), 0),
+            ((-back, base / 2), 0),
+            ((face - parameters.tang, 0), 0),
+        ]
+    )
+    plan = cq.Workplane(origin=((reach - back) / 2, 0, -ankle.GRIP)).rect(reach + back, width)
+    plan = plan.extrude(top + ankle.GRIP).edges("|Z and >X").fillet(reach + face - 2)
+    holes = [ankle.upper_bolt_hole(y, 0) for y in ankle.bolt_spread(parameters.ankle_width)]
+    blank = sleeve.intersect(plate(side, width)).intersect(one_solid(plan)).cut(*holes)
+    solid = tube_clamp.with_clamp(blank, parameters.tube_diameter, top, inward=-1)
+    faces = {
+        "bore": faces_on_cylinder(solid, (0, 0, 0), "z", bore),
+        "mouth": faces_on_plane(solid, "z", top),
+        "seat": faces_on_plane(solid, "z", 0) + faces_on_plane(solid, "x", face),
+    }
+    knee = person.knee_height - ankle.FOOT_HEIGHT - person.ankle_height
+    rig = Rig("mouth", "seat", (0.0, 0.0, knee))
+    return Part(solid, faces, ALLOY, notes=Notes(rigs={"principal": rig, "torsion": rig}))

@@ -1,0 +1,172 @@
+"""A polycentric knee: five links on four axles, with an extension stop and a damper."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import cadquery as cq
+from pydantic import Field
+
+from limbwright.core.errors import InputError
+from limbwright.core.person import Person
+from limbwright.core.schema import Schema
+from limbwright.core.units import Angle, Length
+from limbwright.geometry.design import Assembly, Check, Joint, Notes, Part, Rig
+from limbwright.geometry.designs.leg import damper as dampers
+from limbwright.geometry.designs.leg import (
+    knee_axle,
+    knee_link,
+    knee_lower_block,
+    knee_motion,
+    knee_rear_link,
+    knee_upper_block,
+    tube_clamp,
+)
+from limbwright.geometry.designs.leg.knee_layout import ALLOY, FRONT_BOSS, TRUNNION_DROP, Layout
+from limbwright.geometry.designs.leg.profiles import location, pin, shift
+from limbwright.geometry.finding import moved
+from limbwright.sizing.linkage import Motion
+
+_SIDES = {"left": 1, "right": -1}
+# Parts that pass each other in one plane. The front links run outside them all.
+_NEIGHBOURS = (
+    ("upper-block", "rear-link"),
+    ("upper-block", "lower-block"),
+    ("rear-link", "lower-block"),
+    ("damper-piston", "upper-block"),
+    ("damper-piston", "lower-block"),
+    ("damper-cylinder", "lower-block"),
+    ("damper-cylinder", "rear-link"),
+)
+
+
+class FrontLink(Schema):
+    width: Length = Field(22.0, ge=12, le=26, description="Outside diameter of the eyes")
+    waist: Length = Field(16.0, ge=4, le=26, description="Width half-way between the eyes")
+    thickness: Length = Field(7.0, ge=3, le=20, description="Across the leg")
+
+
+class Mechanism(knee_lower_block.Housing):
+    front_link: FrontLink = FrontLink()
+    damper: dampers.Cylinder = dampers.Cylinder()
+    pin_clearance: Length = Field(0.0, ge=0, le=0.2, description="Radial, of links on their axles")
+    flexion: Angle = Field(
+        0.0, ge=0, le=130, description="The pose, for pictures and export. The tests need 0"
+    )
+
+
+class Parameters(Mechanism, knee_lower_block.Parameters):
+    pass
+
+
+def build(parameters: Parameters, person: Person) -> Assembly:
+    """The knee centre is the origin."""
+    members = straight_members(parameters, person)
+    parts = posed(members, parameters, parameters.flexion)
+    rig = Rig("upper-block.top", "lower-block.bottom", (0.0, 0.0, 0.0))
+    rigs = {} if parameters.flexion else {"principal": rig, "torsion": rig}
+    return Assembly(parts, joints(parameters), notes=replace(notes(members, parameters), rigs=rigs))
+
+
+Members = Mapping[str, Mapping[str, Part]]
+
+
+def straight_members(p: Parameters, person: Person) -> dict[str, dict[str, Part]]:
+    """The parts of the straight knee, by the member of the mechanism with which each moves."""
+    shared = p.model_dump(include=set(Layout.model_fields))
+    axle = knee_axle.Parameters(**shared, journal=p.front_link.thickness)
+    members = {
+        "upper": {"upper-block": knee_upper_block.build(p, person)},
+        "front": _front_links(p, person),
+        "rear": {"rear-link": knee_rear_link.build(p, person)},
+        "lower": {"lower-block": knee_lower_block.build(p, person)},
+    }
+    front_axle = knee_axle.build(axle, person)
+    for level, front, rear in (
+        ("upper", p.upper_front, p.upper_rear),
+        ("lower", p.lower_front, p.lower_rear),
+    ):
+        place = shift(front[0], 0, front[1])
+        members[level][f"axle-{level}-front"] = moved(front_axle, place)
+        rear_axle = pin(rear, p.axle_diameter, p.block_width)
+        members[level][f"axle-{level}-rear"] = Part(rear_axle, material=knee_axle.MATERIAL)
+        for side, sign in _SIDES.items():
+            ring = knee_axle.retaining_ring(axle, sign)
+            members[level][f"ring-{level}-{side}"] = moved(ring, place)
+    members["lower"]["knee-clamp-screw"] = tube_clamp.clamp_screw(
+        p.tube_diameter, p.mouth_height, 1
+    )
+    unit = dampers.build(dampers.Parameters(**p.damper.model_dump(), span=p.block_width), person)
+    upright = ((0.0, 0.0), (0.0, TRUNNION_DROP))
+    places = {
+        "cylinder": Motion.between(upright, (p.trunnion, p.crank_pin)),
+        "piston": Motion.between(upright[::-1], (p.crank_pin, p.trunnion)),
+    }
+    for name, motion in places.items():
+        part = replace(moved(unit.parts[name], location(motion)), role="unloaded")
+        members[name] = {f"damper-{name}": part}
+    return members
+
+
+def _front_links(p: Parameters, person: Person) -> dict[str, Part]:
+    length = p.linkage.front_length
+    sizes = p.front_link.model_dump() | {"length": length, "bore": p.axle_diameter}
+    link = knee_link.build(knee_link.Parameters.parse(sizes, "model.parameters.front_link"), person)
+    lean = Motion.between(((0.0, 0.0), (0.0, length)), (p.lower_front, p.upper_front))
+    beside = p.block_width / 2 + FRONT_BOSS + p.front_link.thickness / 2
+    return {
+        f"front-link-{side}": replace(
+            moved(link, shift(y=sign * beside) * location(lean)), material=ALLOY
+        )
+        for side, sign in _SIDES.items()
+    }
+
+
+def posed(members: Members, parameters: Parameters, flexion: float) -> dict[str, Part]:
+    try:
+        motions = knee_motion.member_motions(parameters, flexion)
+    except InputError as error:
+        raise InputError(f"model.parameters.{error}") from None
+    return {
+        name: moved(part, location(motions[member])) if flexion else part
+        for member, parts in members.items()
+        for name, part in parts.items()
+    }
+
+
+def joints(parameters: Parameters) -> tuple[Joint, ...]:
+    """Axles are pressed into the blocks, so bonded; links turn on them, between thrust bosses."""
+    found = []
+    for level in ("upper", "lower"):
+        block = f"{level}-block"
+        for link in ("front-link-left", "front-link-right", "rear-link"):
+            end = link.partition("-")[0]
+            found += [
+                Joint((link, f"axle-{level}-{end}"), "contact", None, parameters.pin_clearance),
+                Joint((link, block), "sliding", f"{block}.{end}-bosses"),
+            ]
+    return (*found, Joint(("upper-block", "rear-link"), "contact", "rear-link.stop"))
+
+
+def notes(members: Members, parameters: Parameters) -> Notes:
+    def neighbours(flexion: float) -> Iterator[tuple[cq.Shape, cq.Shape]]:
+        parts = posed(members, parameters, flexion)
+        return ((parts[first].solid, parts[second].solid) for first, second in _NEIGHBOURS)
+
+    linkage = parameters.linkage
+    flexion = knee_motion.clear_flexion(linkage, neighbours)
+    stroke = max(knee_motion.damper_stroke(parameters, angle) for angle in range(int(flexion) + 1))
+    available = parameters.damper.stroke
+    forward, up = linkage.instant_centre
+    return Notes(
+        figures={
+            "instant_centre_forward_mm": forward,
+            "instant_centre_up_mm": up,
+            "damper_stroke_at_40_deg_mm": knee_motion.damper_stroke(parameters, linkage.reach(40)),
+        },
+        checks=(
+            *knee_motion.stability_checks(linkage),
+            knee_motion.flexion_check("knee flexion without collision", flexion),
+            Check("damper stroke", stroke, available, stroke <= available, "mm"),
+        ),
+        charts=(knee_motion.centre_chart(linkage, max(flexion, knee_motion.REQUIRED_FLEXION)),),
+    )

@@ -1,0 +1,100 @@
+"""The knee's lower block, which houses the damper and clamps the pylon."""
+
+import cadquery as cq
+from pydantic import Field
+
+from limbwright.core.errors import InputError
+from limbwright.core.person import Person
+from limbwright.core.units import Length
+from limbwright.geometry.design import Notes, Part
+from limbwright.geometry.designs.leg import tube_clamp
+from limbwright.geometry.designs.leg.knee_block import machined, pivot_faces
+from limbwright.geometry.designs.leg.knee_layout import (
+    ALLOY,
+    DAMPER_PIN,
+    Layout,
+    ultimate_forces,
+)
+from limbwright.geometry.designs.leg.profiles import belt, pin, plate, polygon, post, turned
+from limbwright.geometry.finding import (
+    edges_where,
+    faces_on_cylinder,
+    faces_on_plane,
+    fillet,
+)
+
+DAMPER_ROOM = 17.0  # the least bore in which the damper can swing
+_FLOOR = 6.0  # between the slot and the end of the pylon
+
+
+class Housing(Layout):
+    clamp_depth: Length = Field(32.0, ge=26, le=60, description="How far the pylon enters")
+
+    @property
+    def seat_height(self) -> float:
+        """Where the pylon ends."""
+        return self.trunnion[1] - DAMPER_PIN - _FLOOR
+
+    @property
+    def mouth_height(self) -> float:
+        return self.seat_height - self.clamp_depth
+
+
+class Parameters(Housing):
+    tube_diameter: Length = Field(30.0, ge=20, le=40, description="Of the pylon that it clamps")
+
+
+def build(parameters: Parameters, person: Person) -> Part:
+    front, rear, lug = parameters.lower_front, parameters.lower_rear, parameters.lug_radius
+    seat, mouth, tube = parameters.seat_height, parameters.mouth_height, parameters.tube_diameter
+    if parameters.block_width < tube + 6:
+        raise InputError(
+            f"model.parameters.block_width = {parameters.block_width:g}: it leaves under 3 mm "
+            f"beside a pylon of {tube:g} mm. Make it at least {tube + 6:g} mm."
+        )
+    sleeve = tube / 2 + tube_clamp.WALL + 0.5
+    side = belt(
+        [
+            (front, lug),
+            (((front[0] + rear[0]) / 2, (front[1] + rear[1]) / 2 + lug + 20), -24.0),
+            (rear, lug),
+            ((-sleeve - 3, mouth), 0),
+            ((sleeve + 3, mouth), 0),
+        ]
+    )
+    # Turned first, as a funnel, and then milled to its side view and its width.
+    rim = min(front[1], rear[1]) - 3
+    flare = abs(complex(front[0] + lug, parameters.block_width / 2)) + 3
+    funnel = turned(
+        [
+            ((0, mouth), 0),
+            ((sleeve, mouth), 0),
+            ((sleeve, seat - 4), 20),
+            ((flare, rim), 0),
+            ((flare, 0), 0),
+            ((0, 0), 0),
+        ]
+    )
+    blank = plate(side, parameters.block_width).intersect(funnel)
+    bores = (
+        post(tube, mouth, seat),
+        post(DAMPER_ROOM, seat, seat + 2 * _FLOOR),
+        pin(parameters.trunnion, DAMPER_PIN, 2 * parameters.block_width),
+    )
+    solid = machined(blank, _slot(parameters), parameters, front, rear).cut(*bores)
+    solid = tube_clamp.with_clamp(solid, tube, mouth, inward=1)
+    grip = faces_on_cylinder(solid, (0, 0, 0), "z", tube / 2) + faces_on_plane(solid, "z", seat)
+    faces = pivot_faces(solid, parameters, front, rear) | {"bottom": grip}
+    return Part(solid, faces, ALLOY, notes=Notes(vectors=ultimate_forces(parameters, person)))
+
+
+def _slot(parameters: Parameters) -> cq.Solid:
+    """Open to the rear and the top, with round corners where the cheeks rise from the floor."""
+    floor = parameters.seat_height + _FLOOR
+    wall = max(parameters.lower_front[0] - parameters.lug_radius - 2, 12.0)
+    outline = polygon([((-60, floor), 0), ((wall, floor), 8), ((wall, 0), 0), ((-60, 0), 0)])
+    cutter = plate(outline, parameters.slot_width)
+    half = parameters.slot_width / 2
+    corners = edges_where(cutter, lambda p: abs(p.y) > half - 1e-6)
+    inside = [edge for edge in corners if edge.Center().x > -59 and edge.Center().z < -1]
+    return fillet(cutter, inside, 3.0, "rear_link_thickness")

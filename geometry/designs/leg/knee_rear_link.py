@@ -1,0 +1,50 @@
+"""The knee's rear link, with the pad of the extension stop and the crank that drives the damper."""
+
+from limbwright.core.person import Person
+from limbwright.geometry.design import Notes, Part
+from limbwright.geometry.designs.leg.knee_layout import (
+    ALLOY,
+    CRANK_THICKNESS,
+    DAMPER_PIN,
+    STOP_DROP,
+    STOP_HEIGHT,
+    STOP_PROUD,
+    Layout,
+    in_space,
+    ultimate_forces,
+)
+from limbwright.geometry.designs.leg.profiles import belt, pin, plate
+from limbwright.geometry.finding import faces_at, faces_on_cylinder, one_solid
+
+_BLEND = 8.0  # radius, from the pad down to the link's face
+
+
+class Parameters(Layout):
+    pass
+
+
+def build(parameters: Layout, person: Person) -> Part:
+    upper, lower = parameters.upper_rear, parameters.lower_rear
+    eye, beside = parameters.rear_link_width / 2, parameters.beside_rear_link
+    pad, first, last = eye + STOP_PROUD, STOP_DROP - STOP_HEIGHT / 2, STOP_DROP + STOP_HEIGHT / 2
+    outline = belt(
+        [
+            (upper, eye),
+            (lower, eye),
+            (beside(eye + _BLEND - 0.5, last + 6), -_BLEND),
+            (beside(pad, last), 0),
+            (beside(pad, first), 0),
+            (beside(eye + _BLEND - 0.5, first - 6), -_BLEND),
+        ]
+    )
+    crank = belt([(lower, eye - 2), (parameters.crank_pin, DAMPER_PIN)])
+    thickness, axle = parameters.rear_link_thickness, parameters.axle_diameter
+    bores = [pin(pivot, axle, 2 * thickness) for pivot in (upper, lower)]
+    solid = plate(outline, thickness).fuse(plate(crank, CRANK_THICKNESS))
+    solid = one_solid(solid.cut(*bores, pin(parameters.crank_pin, DAMPER_PIN, thickness)).clean())
+    faces = {
+        "upper-bore": faces_on_cylinder(solid, in_space(upper), "y", axle / 2),
+        "lower-bore": faces_on_cylinder(solid, in_space(lower), "y", axle / 2),
+        "stop": faces_at(solid, in_space(parameters.stop)),
+    }
+    return Part(solid, faces, ALLOY, notes=Notes(vectors=ultimate_forces(parameters, person)))

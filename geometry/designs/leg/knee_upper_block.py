@@ -1,0 +1,68 @@
+"""The knee's upper block, whose chin rests on the rear link when the knee is straight."""
+
+from limbwright.core.person import Person
+from limbwright.geometry.design import Notes, Part
+from limbwright.geometry.designs.leg.knee_block import machined, pivot_faces
+from limbwright.geometry.designs.leg.knee_layout import (
+    ALLOY,
+    STOP_DROP,
+    STOP_HEIGHT,
+    STOP_PROUD,
+    Layout,
+    in_space,
+    ultimate_forces,
+)
+from limbwright.geometry.designs.leg.profiles import belt, plate, polygon, post
+from limbwright.geometry.finding import faces_at, faces_on_cylinder, faces_on_plane
+
+STUB_DIAMETER = 28.0  # over which the adapter screws
+STUB_HEIGHT = 12.0
+_STUB_BORE = 20.0
+_PLATFORM = 19.5  # half its length
+
+
+class Parameters(Layout):
+    pass
+
+
+def shoulder_height(layout: Layout) -> float:
+    return max(layout.upper_front[1] + layout.lug_radius + 3.5, 15.0)
+
+
+def build(parameters: Layout, person: Person) -> Part:
+    front, rear, lug = parameters.upper_front, parameters.upper_rear, parameters.lug_radius
+    top = shoulder_height(parameters)
+    wall = parameters.rear_link_width / 2 + STOP_PROUD
+    beside = parameters.beside_rear_link
+    chin = beside(wall + 1.0, STOP_DROP + STOP_HEIGHT / 2 - 3.0)
+    side = belt(
+        [
+            (front, lug),
+            ((_PLATFORM, top), 0),
+            ((-_PLATFORM, top), 0),
+            (rear, lug),
+            (chin, 8.0),
+        ]
+    )
+    stub = post(STUB_DIAMETER, top, top + STUB_HEIGHT)
+    blank = plate(side, parameters.block_width).fuse(stub)
+    blank = blank.cut(post(_STUB_BORE, top - 4, top + STUB_HEIGHT))
+    # The roof leans back as far as the platform allows: the link lies under it in full flexion.
+    roof_end = (-_PLATFORM - 1.0, top - 1.0)
+    slot = polygon(
+        [
+            (beside(wall, 60), 0),
+            (beside(wall, -0.25 * wall), wall),
+            (roof_end, 0),
+            ((-60, roof_end[1]), 0),
+            (beside(-40, 60), 0),
+        ]
+    )
+    solid = machined(blank, plate(slot, parameters.slot_width), parameters, front, rear)
+    shoulder = faces_on_plane(solid, "z", top)
+    thread = faces_on_cylinder(solid, (0, 0, 0), "z", STUB_DIAMETER / 2)
+    faces = pivot_faces(solid, parameters, front, rear) | {
+        "top": shoulder + thread,
+        "stop": faces_at(solid, in_space(parameters.stop)),
+    }
+    return Part(solid, faces, ALLOY, notes=Notes(vectors=ultimate_forces(parameters, person)))

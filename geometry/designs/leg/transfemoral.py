@@ -1,0 +1,113 @@
+"""A whole transfemoral prosthesis, from the socket to the foot, stacked to the wearer's height."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import cadquery as cq
+
+from limbwright.core.person import Person
+from limbwright.geometry.design import Assembly, Bolt, Joint, Part, Rig
+from limbwright.geometry.designs.leg import adapter as adapters
+from limbwright.geometry.designs.leg import ankle as ankles
+from limbwright.geometry.designs.leg import foot as feet
+from limbwright.geometry.designs.leg import knee as knees
+from limbwright.geometry.designs.leg import knee_motion, shank
+from limbwright.geometry.designs.leg import socket as sockets
+from limbwright.geometry.designs.leg.duty import load_ratio
+from limbwright.geometry.designs.leg.hardware import low_head_screw
+from limbwright.geometry.designs.leg.knee_upper_block import shoulder_height
+from limbwright.geometry.designs.leg.profiles import location, shift
+from limbwright.geometry.finding import moved
+
+_BOLT_CLASS = "10.9"
+_BOLT_PRELOAD = 9000.0  # N; what the laminate bears under a washer
+_FOOT_UNIT = ("ankle", "foot")
+
+
+class Parameters(shank.Shank):
+    socket: sockets.Parameters
+    adapter: adapters.Spool = adapters.Spool()
+    knee: knees.Mechanism = knees.Mechanism()
+
+
+def defaults(person: Person) -> dict[str, Any]:
+    cup = sockets.defaults(person) | {
+        "wall": 2.5,
+        "plate_thickness": 13.0 if load_ratio(person) <= 1 else 14.0,
+        "seat_diameter": 13.0,
+    }
+    # A wider socket must stand higher above the knee, to pass the shank in full flexion.
+    neck = max(round(person.mid_thigh_girth / 12), 36)
+    return shank.defaults(person) | {"socket": cup, "adapter": {"height": neck}}
+
+
+def build(parameters: Parameters, person: Person) -> Assembly:
+    """Stands on z = 0, with the pylon on the z axis and the knee centre at the knee height."""
+    knee = knees.Parameters(
+        **parameters.knee.model_dump(), tube_diameter=parameters.pylon.outer_diameter
+    )
+    members = knees.straight_members(knee, person)
+    notes = knees.notes(members, knee)
+    thigh = _thigh(parameters, person)
+    below = shank.stack(parameters, knee, person)
+    members["upper"] = thigh | members["upper"]
+    raised = shift(z=person.knee_height)
+    posed = knees.posed(members, knee, knee.flexion)
+    parts = {name: moved(part, raised) for name, part in posed.items()} | below
+
+    def neighbours(flexion: float) -> Iterator[tuple[cq.Shape, cq.Shape]]:
+        bend = raised * location(knee.linkage.motions(flexion)["upper"])
+        for upper in ("socket", "adapter"):
+            for lower in ("lower-block", "pylon", "cover"):
+                yield thigh[upper].solid.moved(bend), parts[lower].solid
+
+    flexion = knee_motion.clear_flexion(knee.linkage, neighbours)
+    notes = replace(
+        notes,
+        rigs={} if knee.flexion else _rigs(parts, parameters, person),
+        figures={**notes.figures, "pylon_length_mm": shank.pylon_length(parameters, knee, person)},
+        checks=(*notes.checks, knee_motion.flexion_check("socket clears the shank", flexion)),
+    )
+    bolts = tuple(
+        Bolt(
+            f"socket-bolt-{n}",
+            f"socket.seat-{n}",
+            f"adapter.hole-{n}",
+            "M6",
+            _BOLT_CLASS,
+            _BOLT_PRELOAD,
+        )
+        for n in range(1, 5)
+    )
+    joints = (*knees.joints(knee), Joint(("socket", "adapter"), "contact"))
+    return Assembly(parts, joints, bolts, notes)
+
+
+def _thigh(parameters: Parameters, person: Person) -> dict[str, Part]:
+    """The socket, the adapter and their bolts, above a knee centre at the origin."""
+    cup, shoulder = parameters.socket, shoulder_height(parameters.knee)
+    sizes = parameters.adapter.model_dump() | {"bolt_spacing": cup.bolt_spacing}
+    spool = adapters.Parameters.parse(sizes, "model.parameters.socket")
+    underside = shoulder + spool.height
+    socket = moved(sockets.build(cup, person), shift(z=underside))
+    parts = {
+        "socket": replace(socket, material=ankles.LAMINATE),
+        "adapter": moved(adapters.build(spool, person), shift(z=shoulder)),
+    }
+    under_head = cup.plate_thickness - cup.seat_depth
+    for number, (x, y) in enumerate(sockets.bolt_centres(cup), 1):
+        seat, grip = (x, y, underside + under_head), under_head + spool.flange_thickness
+        parts[f"socket-screw-{number}"] = low_head_screw(seat, grip)
+    return parts
+
+
+def _rigs(parts: dict[str, Part], parameters: Parameters, person: Person) -> dict[str, Rig]:
+    whole = Rig("socket.brim", "foot.sole", (0.0, 0.0, person.knee_height))
+    above = tuple(
+        name for name, part in parts.items() if part.role == "structural" and name not in _FOOT_UNIT
+    )
+    rigs = dict.fromkeys(("principal", "torsion", "mid-stance"), whole)
+    for test, centre in feet.pad_centres(parameters.foot).items():
+        rigs[test] = Rig("ankle.back", f"foot.{test}", centre, above)
+    return rigs

@@ -1,0 +1,44 @@
+"""The pinch clamp with which the knee and the height adjuster grip the pylon."""
+
+import cadquery as cq
+
+from limbwright.geometry.design import Part
+from limbwright.geometry.designs.leg.hardware import cap_screw
+from limbwright.geometry.designs.leg.profiles import belt, plate
+from limbwright.geometry.finding import one_solid
+
+WALL = 3.5
+LUG_REACH = 13.0  # beyond the tube
+_SCREW = 5
+_LUG_WIDTH = 16.0
+_LUG_RADIUS = 5.5
+_SLIT = 3.0
+_SLIT_DEPTH = 22.0
+_ABOVE_MOUTH = 7.0  # of the screw's axis
+
+
+def with_clamp(sleeve: cq.Shape, tube_diameter: float, mouth: float, inward: int) -> cq.Solid:
+    """Adds the lugs and the slit to a sleeve on the z axis, which opens at z = `mouth`.
+
+    `inward` is the sign of z that leads into the sleeve. The slit lies at the side, where bending
+    in late stance stresses the tube least.
+    """
+    bore = tube_diameter / 2
+    reach, level = _screw_axis(tube_diameter, mouth, inward)
+    eye = belt([((bore - _LUG_RADIUS, level), _LUG_RADIUS), ((reach, level), _LUG_RADIUS)])
+    lug = plate(eye, _LUG_WIDTH).rotate((0, 0, 0), (0, 0, 1), 90)
+    ends = sorted((mouth - inward * _SLIT, mouth + inward * _SLIT_DEPTH))
+    slit = plate(belt([((0, end), _SLIT / 2) for end in ends]), 2 * bore, middle=1.5 * bore)
+    start = cq.Vector(-_LUG_WIDTH, reach, level)
+    hole = cq.Solid.makeCylinder(_SCREW / 2, 2 * _LUG_WIDTH, start, cq.Vector(1, 0, 0))
+    tube = cq.Solid.makeCylinder(bore + WALL / 2, 4 * _LUG_RADIUS, (0, 0, level - 2 * _LUG_RADIUS))
+    return one_solid(sleeve.fuse(lug.cut(tube)).cut(slit, hole))
+
+
+def clamp_screw(tube_diameter: float, mouth: float, inward: int) -> Part:
+    reach, level = _screw_axis(tube_diameter, mouth, inward)
+    return cap_screw(_SCREW, (_LUG_WIDTH / 2, reach, level), (-1, 0, 0), _LUG_WIDTH)
+
+
+def _screw_axis(tube_diameter: float, mouth: float, inward: int) -> tuple[float, float]:
+    return tube_diameter / 2 + LUG_REACH - _LUG_RADIUS + 0.5, mouth + inward * _ABOVE_MOUTH
