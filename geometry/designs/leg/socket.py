@@ -52,7 +52,7 @@ class Parameters(Schema):
         reach = math.sqrt(2) * self.bolt_spacing + self.seat_diameter
         least = reach + 2 * (_FLOOR_INSET + _LEAST_WEB)
         at_least(self, "plate_diameter", least, "the bolts' pockets must lie on the flat floor")
-        at_least(self, "plate_thickness", self.wall + _NECK_HEIGHT, "it must stand out of the wall")
+        at_least(self, "plate_thickness", self.wall + 2, "it must stand out of the wall")
         at_most(self, "seat_depth", self.plate_thickness - 2, "it must leave some plate_thickness")
         return self
 
@@ -109,7 +109,8 @@ def inner_rings(p: Parameters, person: Person) -> Floats:
 
 def socket_around(inner: Floats, p: Parameters) -> Part:
     """The wall and the plate around any inner surface whose first ring is the flat floor."""
-    outer = surface.outer_rings(inner, p.wall, p.plate_diameter / 2, _NECK_HEIGHT)
+    neck_height = min(_NECK_HEIGHT, p.plate_thickness - p.wall)
+    outer = surface.outer_rings(inner, p.wall, p.plate_diameter / 2, neck_height)
     brim = np.array([outer[-1], inner[-1]])
     solid = _drill_plate(capped_solid([outer, brim, inner[::-1]]), p)
     # The three curved faces differ in how low they reach.

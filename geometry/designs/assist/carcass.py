@@ -1,0 +1,108 @@
+"""The extension assist's printed housing, which carries the leg between socket and knee."""
+
+import math
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from limbwright.core.materials import material
+from limbwright.core.person import Person
+from limbwright.core.schema import Schema
+from limbwright.core.units import Length
+from limbwright.geometry.design import Notes, Part, Rig
+from limbwright.geometry.designs.assist import cam
+from limbwright.geometry.designs.assist.carcass_layout import (
+    BOSS_RIM,
+    CLEARANCE,
+    ROD_RIM,
+    Half,
+    Layout,
+)
+from limbwright.geometry.designs.assist.carcass_shapes import carcass_faces, carcass_solid
+from limbwright.geometry.designs.limits import at_least, at_most
+from limbwright.geometry.designs.load_line import tube_stress
+
+MATERIAL = "polycarbonate-printed"
+_STUB_MARGIN = 1.6  # on the stub's beam stress, for the rise at the shoulder
+
+
+class Parameters(Schema):
+    half: Literal["both", "lower", "upper"] = Field("both", description="Both are fused into one")
+    inner_diameter: Length = Field(126.0, le=300, description="Inside diameter of the barrel")
+    wall: Length = Field(6.0, ge=2, le=20, description="Wall thickness of the barrel")
+    stub_diameter: Length = Field(68.0, description="Outside diameter of both tube stubs")
+    stub_bore: Length = Field(30.0, ge=10, description="Diameter of the tube that each stub takes")
+    stub_length: Length = Field(24.0, ge=12, le=100, description="Length of each stub")
+    cam_radius: Length = Field(38.0, ge=15, description="Radius that the cam sweeps")
+    headroom: Length = Field(28.0, ge=10, le=150, description="Above the cam, for the follower")
+    motor_length: Length = Field(74.0, ge=20, description="Of the motor, behind its wall")
+    motor_diameter: Length = Field(37.0, ge=25, le=70, description="Of the motor's gearbox")
+    motor_wall: Length = Field(6.0, ge=2, le=15, description="Thickness of the motor's wall")
+    rib_thickness: Length = Field(4.0, ge=1.5, le=10, description="Of the two ribs that brace it")
+    rod_diameter: Length = Field(5.0, ge=2, le=10, description="Of the follower's two rods")
+    rod_spacing: Length = Field(30.0, description="Between the rods' centres")
+    flange_thickness: Length = Field(6.0, ge=3, le=14, description="Of each half's flange")
+    bolt_count: int = Field(8, ge=3, le=16, description="Bolts that join the halves")
+    bolt_hole: Length = Field(5.5, ge=2, le=11, description="Diameter of their holes")
+    knee_distance: Length = Field(
+        20.0, ge=0, le=500, description="From the lower end down to the knee centre"
+    )
+
+    @model_validator(mode="after")
+    def _check_room(self) -> Self:
+        at_least(
+            self, "stub_diameter", self.stub_bore + 2 * self.wall, "it is too thin at stub_bore"
+        )
+        at_least(
+            self, "cam_radius", self.motor_diameter / 2 + CLEARANCE, "the motor must clear the deck"
+        )
+        least = self.rod_diameter + 2 * ROD_RIM + 1
+        at_least(self, "rod_spacing", least, "the rods' seats would meet")
+        at_least(self, "inner_diameter", self.stub_diameter + 20, "the shoulder needs room")
+        least = 2 * Layout(self).least_inner_radius
+        at_least(self, "inner_diameter", least, "the motor, the cam and the rods must fit inside")
+        pitch = 2 * Layout(self).bolt_radius * math.sin(math.pi / self.bolt_count)
+        at_most(self, "bolt_hole", pitch - 2 * BOSS_RIM - 1, "the bosses of bolt_count would meet")
+        return self
+
+
+def defaults(person: Person) -> dict[str, Any]:
+    sweep = cam.defaults(person)["base_diameter"] / 2 + cam.cable_travel(person)
+    sizes = Parameters.model_construct(cam_radius=math.ceil(sweep))
+    inner = 2 * math.ceil(Layout(sizes).least_inner_radius)
+    sizes = sizes.model_copy(update={"inner_diameter": inner})
+    # The load line strays farthest from the axis at the upper stub.
+    height = sizes.knee_distance + Layout(sizes).height - sizes.stub_length
+    allowed = material(MATERIAL).ultimate_strength / _STUB_MARGIN
+    stub = 44
+    while tube_stress(person, "ultimate_brittle", height, stub, sizes.stub_bore) > allowed:
+        stub += 2
+    return {"cam_radius": sizes.cam_radius, "inner_diameter": inner, "stub_diameter": stub}
+
+
+def build(parameters: Parameters, person: Person) -> Part:
+    return carcass_half(parameters, parameters.half)
+
+
+def carcass_half(parameters: Parameters, half: Half) -> Part:
+    """Either half in its place, or both as one solid. The lower stub stands on z = 0."""
+    layout = Layout(parameters)
+    solid = carcass_solid(layout, half)
+    rig = Rig(
+        fixed="split" if half == "lower" else "top",
+        loaded="split" if half == "upper" else "bottom",
+        centre=(0.0, 0.0, -parameters.knee_distance),
+    )
+    notes = Notes(
+        rigs={"principal": rig, "torsion": rig},
+        vectors={
+            "cam-centre": (0.0, layout.cam_plane, layout.motor_height),
+            "motor-centre": (
+                0.0,
+                layout.wall_back - parameters.motor_length / 2,
+                layout.motor_height,
+            ),
+        },
+        figures={"height_mm": layout.height, "outer_diameter_mm": 2 * layout.flange_radius},
+    )
+    return Part(solid, carcass_faces(solid, layout, half), MATERIAL, notes=notes)

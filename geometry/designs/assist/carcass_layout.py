@@ -1,0 +1,115 @@
+"""Where everything lies in the carcass. The motor lies along y, with the cam on the +y side."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from limbwright.geometry.designs.assist.carcass import Parameters
+
+Half = Literal["both", "lower", "upper"]
+
+CLEARANCE = 3.0  # between whatever moves or is fitted, and the housing
+FILLET = 5.0  # where the deck and the flanges meet the barrel
+DECK = 5.0  # thickness of the floor on which the motor's wall and the battery stand
+CABLE_HOLE = 24.0
+BOSS_RIM, BOSS_HEIGHT = 3.0, 3.0
+ROD_RIM, ROD_SEAT_DEPTH = 3.0, 10.0
+_WALL_BACK = 17.0  # just clear of the cable's hole
+_CAM_STAND_OFF = 9.5  # from the wall to the middle of the cam: a gap, its hub and half its disc
+_ROD_STAND_OFF = 12.0  # from the middle of the cam to the rods
+
+
+@dataclass(frozen=True)
+class Layout:
+    sizes: Parameters
+    wall_back: float = _WALL_BACK
+
+    @property
+    def shoulder_top(self) -> float:
+        """How far from either end the barrel starts. A steep shoulder bends little."""
+        return self.sizes.stub_length + 0.32 * self.sizes.inner_diameter
+
+    @property
+    def deck_top(self) -> float:
+        return self.shoulder_top + 4 + DECK
+
+    @property
+    def motor_height(self) -> float:
+        return self.deck_top + CLEARANCE + self.sizes.cam_radius
+
+    @property
+    def split_height(self) -> float:
+        """The halves part at the top of the motor's wall."""
+        return self.motor_height + self.sizes.motor_diameter / 2 + 2 * CLEARANCE
+
+    @property
+    def height(self) -> float:
+        needed = self.motor_height + self.sizes.cam_radius + self.sizes.headroom
+        least = self.split_height + self.sizes.flange_thickness + FILLET + 16
+        return max(needed, least) + self.shoulder_top
+
+    @property
+    def wall_front(self) -> float:
+        return self.wall_back + self.sizes.motor_wall
+
+    @property
+    def rib_offset(self) -> float:
+        """From the middle to the inner side of each rib."""
+        return self.sizes.motor_diameter / 2 + CLEARANCE
+
+    @property
+    def wall_half_width(self) -> float:
+        return self.rib_offset + self.sizes.rib_thickness
+
+    @property
+    def rib_length(self) -> float:
+        return 0.8 * (self.motor_height - self.deck_top)
+
+    @property
+    def cam_plane(self) -> float:
+        return self.wall_front + _CAM_STAND_OFF
+
+    @property
+    def rods(self) -> list[tuple[float, float]]:
+        y = self.cam_plane + _ROD_STAND_OFF
+        return [(side * self.sizes.rod_spacing / 2, y) for side in (1, -1)]
+
+    @property
+    def least_inner_radius(self) -> float:
+        p = self.sizes
+        hanging = (
+            math.hypot(p.motor_length - self.wall_back, p.motor_diameter / 2),
+            math.hypot(self.cam_plane + 2.5, p.cam_radius),
+        )
+        standing = (
+            math.hypot(*self.rods[0]) + p.rod_diameter / 2 + ROD_RIM,
+            math.hypot(
+                self.wall_half_width, max(self.wall_front, self.rib_length - self.wall_back)
+            ),
+        )
+        return CLEARANCE + max(*hanging, max(standing) + FILLET)
+
+    @property
+    def outer_radius(self) -> float:
+        return self.sizes.inner_diameter / 2 + self.sizes.wall
+
+    @property
+    def boss_radius(self) -> float:
+        return self.sizes.bolt_hole / 2 + BOSS_RIM
+
+    @property
+    def bolt_radius(self) -> float:
+        return self.outer_radius + FILLET + 1 + self.boss_radius
+
+    @property
+    def flange_radius(self) -> float:
+        return self.bolt_radius + self.boss_radius + 1.5
+
+    @property
+    def bolts(self) -> list[tuple[float, float]]:
+        count = self.sizes.bolt_count
+        turns = (2 * math.pi * (index + 0.5) / count for index in range(count))
+        return [(self.bolt_radius * math.cos(a), self.bolt_radius * math.sin(a)) for a in turns]
