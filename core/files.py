@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import re
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
@@ -35,20 +36,29 @@ def write_text(target: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
-def require_file(path: Path, field: str) -> None:
+def file_stem(name: str) -> str:
+    """A user's name for something, made safe as the name of a file.
+
+    >>> file_stem("../heel strike 1.5")
+    'heel-strike-1.5'
+    """
+    return re.sub(r"[^\w.+-]+", "-", name).strip(".-") or "unnamed"
+
+
+def require_file(path: Path, field: str, limit: int = MAX_FILE_BYTES) -> None:
     """Refuse a path that is no file, or too large a one. `field` is where the user named it."""
     if not path.is_file():
         raise InputError(f'{field} = "{path}": there is no such file. Check the path.')
-    if (size := path.stat().st_size) > MAX_FILE_BYTES:
+    if (size := path.stat().st_size) > limit:
         raise InputError(
             f'{field} = "{path}": it has {size >> 20} MiB, and the limit is '
-            f"{MAX_FILE_BYTES >> 20} MiB. Save a simpler or shorter one."
+            f"{limit >> 20} MiB. Save a simpler or shorter one."
         )
 
 
-def read_text(path: Path, field: str) -> str:
+def read_text(path: Path, field: str, limit: int = MAX_FILE_BYTES) -> str:
     """A text file in UTF-8, UTF-16, UTF-32 or Windows-1252, with "\\n" for every line end."""
-    require_file(path, field)
+    require_file(path, field, limit)
     try:
         raw = path.read_bytes()
         text = raw.decode(_encoding(raw))

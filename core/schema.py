@@ -3,11 +3,31 @@
 import json
 import typing
 from collections.abc import Iterator, Mapping
-from typing import Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationError,
+    model_validator,
+)
 
 from limbwright.core.errors import InputError, suggestion
+
+_Item = TypeVar("_Item")
+
+
+def as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str | Mapping | BaseModel) else value
+
+
+# A list, for which one item alone will do: [support] is read as [[support]].
+Many = Annotated[tuple[_Item, ...], BeforeValidator(as_list)]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
+Count = Annotated[int, Field(ge=0, le=100)]
 
 
 def fold_key(key: str) -> str:
@@ -50,6 +70,8 @@ class Schema(BaseModel):
 
 
 def _match_choice(value: Any, annotation: Any) -> Any:
+    if isinstance(value, list):
+        return [_match_choice(item, annotation) for item in value]
     if isinstance(value, str):
         for choice in _choices(annotation):
             if isinstance(choice, str) and fold_key(choice) == fold_key(value):
@@ -70,6 +92,14 @@ def _show(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+_PLAIN_WORDS = {
+    "model_type": "it should be a table",
+    "dict_type": "it should be a table",
+    "tuple_type": "it should be a list",
+    "string_type": "it should be text, in quotes",
+}
+
+
 def _describe(problem: Any, where: str) -> str:
     key = where
     for step in problem["loc"]:
@@ -81,6 +111,7 @@ def _describe(problem: Any, where: str) -> str:
     if problem["type"] == "missing":
         return f"{key} is missing. Add it."
     message = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    message = _PLAIN_WORDS.get(problem["type"], message)
     if not message.endswith((".", "?")):
         message += "."
     field, is_named, _ = message.partition(" = ")

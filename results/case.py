@@ -6,6 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
+from limbwright.fea.stress import von_mises
+
 if TYPE_CHECKING:
     from limbwright.core.arrays import Floats, Vector
     from limbwright.fea.fatigue import FatigueFields
@@ -47,6 +51,7 @@ class FatigueResult:
     at: Vector
     amplitude: float
     mean: float
+    strength: float  # the amplitude that lasts `cycles`
 
 
 @dataclass(frozen=True)
@@ -55,8 +60,8 @@ class BodyResult:
     max_displacement: float
     max_principal: float
     min_principal: float
-    min_safety_factor: float | None  # None where the material has no strength
-    strength: float | None  # what the safety factor is taken against
+    min_safety_factor: float
+    strength: float  # what the safety factor is taken against
     fatigue: FatigueResult | None = None
 
 
@@ -66,7 +71,10 @@ class ProbeResult:
     body: str
     displacement: Vector
     stress: tuple[float, ...]  # xx, yy, zz, xy, yz, xz
-    von_mises: float
+
+    @property
+    def von_mises(self) -> float:
+        return float(von_mises(np.array(self.stress)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,7 +85,7 @@ class CaseResult:
     kind: CaseKind
     mesh: Mesh  # without the bodies that were left out
     solution: Solution
-    safety_factor: Floats  # (nodes,) NaN where the material has no strength
+    safety_factor: Floats  # (nodes,)
     bodies: Mapping[str, BodyResult]
     checks: tuple[CheckResult, ...] = ()
     buckling: Modes | None = None
@@ -102,13 +110,12 @@ class CaseResult:
 
     @property
     def max_displacement(self) -> float:
-        return max(body.max_displacement for body in self.bodies.values())
+        return self.solution.max_displacement
 
     @property
-    def min_safety_factor(self) -> float | None:
-        """Against yield; in an ultimate case and in a brittle material, against rupture."""
-        factors = (body.min_safety_factor for body in self.bodies.values())
-        return min((factor for factor in factors if factor is not None), default=None)
+    def min_safety_factor(self) -> float:
+        """Against yield; in an ultimate case, and where nothing yields, against rupture."""
+        return float(self.safety_factor.min())
 
     @property
     def buckling_factors(self) -> tuple[float, ...]:

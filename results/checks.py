@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Verdict = Literal["pass", "fail", "incomplete"]
+_NAN = "the result is not a number"
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class CheckResult:
     unit: str = ""
     margin: float | None = None  # the share by which the load could grow; negative on failure
     note: str = ""
+    sense: Literal["at_least", "at_most"] = "at_least"
 
     @classmethod
     def at_least(
@@ -39,7 +41,7 @@ class CheckResult:
     ) -> "CheckResult":
         name = _name(kind, case, body)
         if value is None or math.isnan(value):
-            note = note or "the result is not a number"
+            note = note if value is None else _NAN
             return cls(name, None, limit, None, kind, case, body, note=note)
         passed, margin = bool(value >= limit), value / limit - 1
         return cls(name, value, limit, passed, kind, case, body, "", margin, note)
@@ -50,10 +52,9 @@ class CheckResult:
     ) -> "CheckResult":
         name = _name(kind, case, body)
         if math.isnan(value):
-            note = "the result is not a number"
-            return cls(name, None, limit, None, kind, case, body, unit, note=note)
-        margin = limit / value - 1 if value > 0 else math.inf
-        return cls(name, value, limit, bool(value <= limit), kind, case, body, unit, margin)
+            return cls(name, None, limit, None, kind, case, body, unit, None, _NAN, "at_most")
+        passed, margin = bool(value <= limit), limit / value - 1 if value > 0 else math.inf
+        return cls(name, value, limit, passed, kind, case, body, unit, margin, "", "at_most")
 
 
 def _name(kind: str, case: str | None, body: str | None) -> str:

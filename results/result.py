@@ -12,6 +12,7 @@ from limbwright.results.checks import CheckResult, Verdict, governing_check, ver
 
 if TYPE_CHECKING:
     from limbwright.core.materials import Material
+    from limbwright.core.sn_curve import SNCurve
     from limbwright.fea.solution import Modes
     from limbwright.geometry.design import HandValue
     from limbwright.geometry.model import Model
@@ -25,6 +26,7 @@ class PartResult:
     material: Material | None
     volume: float
     mass: float | None  # in kg; None without a density
+    curve: SNCurve | None = None  # where fatigue was checked
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,8 @@ class RunResult:
     vibration: Vibration | None = None  # on the first set of supports
     comparisons: tuple[Comparison, ...] = ()
     warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    input_files: tuple[Path, ...] = ()  # which saving leaves alone
     timings: Mapping[str, float] = field(default_factory=dict)  # in seconds
     inputs: Mapping[str, Any] = field(default_factory=dict)  # resolved, fit for JSON
 
@@ -91,9 +95,10 @@ class RunResult:
 
         Returns the summary as it was written, with any warning about the files.
         """
-        from limbwright.results.saving import save_result
+        from limbwright.results.saving import ResultWriter
 
-        return save_result(self, Path(folder), pictures=pictures, cad=cad)
+        with ResultWriter(Path(folder), self.name, pictures=pictures, cad=cad) as writer:
+            return writer.finish(self)
 
     def __repr__(self) -> str:
         return f"<RunResult {self.name}: {self.verdict}, cases {', '.join(self.cases)}>"

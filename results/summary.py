@@ -8,6 +8,7 @@ import math
 import platform
 from collections.abc import Mapping
 from dataclasses import asdict, is_dataclass
+from datetime import datetime
 from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,7 @@ import numpy as np
 from limbwright.core.errors import InputError
 from limbwright.core.files import read_text, write_text
 from limbwright.fea.stress import COMPONENTS
+from limbwright.results.folder import SUMMARY_FILE
 
 if TYPE_CHECKING:
     from limbwright.fea.solution import Resultant, Solution
@@ -24,7 +26,6 @@ if TYPE_CHECKING:
     from limbwright.results.result import Comparison, PartResult, RunResult
 
 FORMAT = 1
-SUMMARY_FILE = "summary.json"
 STAGES = ("geometry", "mesh", "assemble", "solve", "post")
 _LIBRARIES = ("limbwright", "cadquery", "gmsh", "scikit-fem", "numpy", "scipy", "numba", "pyamg")
 _HAND_UNITS = {"von_mises": "MPa", "displacement": "mm", "buckling_factor": ""}
@@ -36,6 +37,7 @@ def summarise(result: RunResult) -> dict[str, Any]:
         "format": FORMAT,
         "name": result.name,
         "title": result.title,
+        "created": datetime.now().astimezone().isoformat(timespec="seconds"),
         "verdict": result.verdict,
         "governing": result.governing,
         "mass_kg": result.mass,
@@ -54,6 +56,7 @@ def summarise(result: RunResult) -> dict[str, Any]:
         "figures": notes.figures,
         "charts": notes.charts,
         "hand_values": [_comparison(comparison) for comparison in result.comparisons],
+        "assumptions": result.assumptions,
         "inputs": result.inputs,
         "versions": versions(),
     }
@@ -178,6 +181,7 @@ def _fatigue(fatigue: FatigueResult | None) -> dict[str, Any] | None:
         "at_mm": fatigue.at,
         "amplitude_mpa": fatigue.amplitude,
         "mean_mpa": fatigue.mean,
+        "strength_mpa": fatigue.strength,
     }
 
 
@@ -205,6 +209,7 @@ def _part(part: PartResult) -> dict[str, Any]:
         "material": part.material and part.material.model_dump(mode="json"),
         "volume_mm3": part.volume,
         "mass_kg": part.mass,
+        "sn_curve": part.curve,
     }
 
 

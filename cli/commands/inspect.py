@@ -1,0 +1,75 @@
+"""`limbwright inspect`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from limbwright.cli import options
+
+
+def command(
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="FILE_OR_PART", help="A STEP or BREP file, a script, a part or a study."
+        ),
+    ],
+    out: options.Out = None,
+    assignments: options.Set = None,
+    as_json: options.Json = False,
+    no_pictures: options.NoPictures = False,
+) -> None:
+    """Show a model's solids, faces and named faces, with a labelled picture."""
+    options.start_kernels(mesher=False)
+    from limbwright.cli.terminal import print_json, print_warnings
+    from limbwright.results.pictures import PAINTER
+    from limbwright.studies.catalogue import model_key
+    from limbwright.studies.inspection import add_picture, describe_model
+    from limbwright.studies.reading import parse_assignment
+    from limbwright.studies.study import Study
+
+    if not no_pictures:
+        PAINTER.start()
+    if key := model_key(source):
+        study = Study({"model": {key: source}}, Path(source).stem)
+        study = study.with_values(dict(map(parse_assignment, assignments or ())))
+    else:
+        study = options.load_study(source, assignments)
+    model = study.build_model()
+    description = describe_model(model)
+    if not no_pictures:
+        add_picture(description, model, options.output_path(out, study.name))
+    print_warnings(description["warnings"])
+    if as_json:
+        print_json(description)
+    else:
+        _show(description)
+
+
+def _show(description: Mapping[str, Any]) -> None:
+    from limbwright.cli.terminal import console, table
+    from limbwright.core.arrays import format_vector
+
+    bodies = table("Solid", ">Volume mm³", "From mm", "To mm", "Material", "Role")
+    for name, body in description["bodies"].items():
+        corners = map(format_vector, body["bounds_mm"])
+        bodies.add_row(name, f"{body['volume_mm3']:,.0f}", *corners, body["material"], body["role"])
+    faces = table(">Face", "Solid", "Kind", ">Area mm²", "A point on it, mm", "Names")
+    for face in description["faces"]:
+        place, names = format_vector(face["point_mm"], 2), ", ".join(face["names"])
+        area = f"{face['area_mm2']:,.1f}"
+        faces.add_row(str(face["number"]), face["body"], face["kind"], area, place, names)
+    screen = console()
+    screen.print(faces, "", bodies, "")
+    for name, vector in description["vectors"].items():
+        screen.print(f"Vector {name}: {format_vector(vector, 2)}")
+    size = " × ".join(f"{b - a:.1f}" for a, b in zip(*description["bounds_mm"], strict=True))
+    count = description["solids"]
+    screen.print(
+        f"{count} solid{'s' * (count != 1)}, {len(description['faces'])} faces, "
+        f"{description['volume_mm3']:,.0f} mm³, {size} mm"
+    )
+    if description["picture"]:
+        screen.print(f"The faces are numbered in {description['picture']}", soft_wrap=True)

@@ -1,0 +1,146 @@
+"""A run's summary as a short table for the terminal."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from rich.table import Table
+from rich.text import Text
+
+from limbwright.cli.terminal import console, table
+from limbwright.core.arrays import format_vector
+from limbwright.core.units import convert
+
+Summary = Mapping[str, Any]
+
+_INCH_POUND = {"mm": "in", "MPa": "psi", "N": "lb", "kg": "lb"}
+_STYLES = {"pass": "bold green", "fail": "bold red", "incomplete": "bold yellow"}
+_OUTCOMES = {True: "pass", False: "fail", None: "incomplete"}
+
+
+class Units:
+    """Values from the summary, as text in the units that the study asks for."""
+
+    def __init__(self, system: str) -> None:
+        self._names = _INCH_POUND if system == "in-lb" else {}
+
+    def name(self, unit: str) -> str:
+        return self._names.get(unit, unit)
+
+    def scaled(self, value: float, unit: str) -> float:
+        return value / convert(f"1 {self._names[unit]}", unit) if unit in self._names else value
+
+    def number(self, value: float | None, unit: str = "") -> str:
+        if value is None:
+            return "-"
+        value = self.scaled(value, unit)
+        if not 1e-3 <= abs(value) < 1e6:
+            return f"{value:.3g}"
+        return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
+
+    def quantity(self, value: float | None, unit: str) -> str:
+        return f"{self.number(value, unit)} {self.name(unit)}".strip()
+
+    def point(self, point: Sequence[float]) -> str:
+        scaled = [self.scaled(value, "mm") for value in point]
+        return f"{format_vector(scaled, 2 if self._names else 1)} {self.name('mm')}"
+
+
+def show_run(summary: Summary) -> None:
+    screen, units = console(), Units(summary["inputs"]["study"]["output"]["units"])
+    mesh, iso = summary["mesh"], summary["inputs"]["iso10328"]
+    facts = [units.quantity(summary["mass_kg"], "kg"), f"{mesh['dofs']:,} unknowns"]
+    facts += [f"ISO 10328 level {iso['level']}"] if iso else []
+    screen.print(
+        Text.assemble((summary["title"] or summary["name"], "bold"), f" ({', '.join(facts)})")
+    )
+    if summary["cases"]:
+        screen.print(_cases(summary, units))
+    for line in _remarks(summary, units):
+        screen.print(line, soft_wrap=True)
+    verdict = (summary["verdict"].upper(), _STYLES[summary["verdict"]])
+    screen.print(Text.assemble(verdict, _governing(summary, units)), soft_wrap=True)
+
+
+def _cases(summary: Summary, units: Units) -> Table:
+    rows = table(
+        "Case",
+        f">Stress\n{units.name('MPa')}",
+        f">Moves\n{units.name('mm')}",
+        ">Safety\nfactor",
+        ">Buckling\nfactor",
+        ">Fatigue\nfactor",
+        "Governing\npart",
+        "Result",
+    )
+    for name, case in summary["cases"].items():
+        checks = [check for check in summary["checks"] if check["case"] == name]
+        outcomes = {check["passed"] for check in checks}
+        outcome = next((_OUTCOMES[key] for key in (False, None, True) if key in outcomes), "")
+        worst = min(checks, key=lambda c: math.inf if c["margin"] is None else c["margin"])
+        rows.add_row(
+            name,
+            units.number(case["max_von_mises_mpa"], "MPa"),
+            units.number(case["max_displacement_mm"], "mm"),
+            units.number(case["min_safety_factor"]),
+            units.number(next(iter(case["buckling_factors"]), None)),
+            units.number((case["fatigue"] or {}).get("load_factor")),
+            worst["body"] or worst["kind"],
+            Text(outcome, _STYLES.get(outcome, "")),
+        )
+    return rows
+
+
+def _remarks(summary: Summary, units: Units) -> Iterator[str]:
+    cases = {
+        n: case for n, case in summary["cases"].items() if case["max_von_mises_mpa"] is not None
+    }
+    if cases:
+        name = max(cases, key=lambda name: cases[name]["max_von_mises_mpa"])
+        peak = cases[name]["peak"]
+        face = f", face {peak['face']}" if peak["face"] else ""
+        yield (
+            f"Largest stress: {units.quantity(peak['von_mises_mpa'], 'MPa')} in {name}, at "
+            f"{units.point(peak['at_mm'])} of {peak['body']}{face}, "
+            f"{'on a' if peak['on_support'] else 'not on a'} support"
+        )
+    lives = [case["fatigue"]["life_years"] for case in cases.values() if case["fatigue"]]
+    if lives:
+        least = min((life for life in lives if life is not None), default=None)
+        yield f"Fatigue life: {'unlimited' if least is None else units.quantity(least, 'years')}"
+    if summary["frequencies_hz"]:
+        yield f"Frequencies: {', '.join(map(units.number, summary['frequencies_hz']))} Hz"
+    for name, case in cases.items():
+        for label, probe in case["probes"].items():
+            stress = units.quantity(probe["von_mises_mpa"], "MPa")
+            moves = units.quantity(math.hypot(*probe["displacement_mm"]), "mm")
+            yield f"Probe {label} in {name}: {stress}, moves {moves}"
+    for hand in summary["hand_values"]:
+        values = [units.quantity(hand[key], hand["unit"]) for key in ("hand", "analysis")]
+        yield f"{hand['name']} in {hand['case']}: {values[0]} by hand, {values[1]} by analysis"
+    absent: dict[str, list[str]] = {}
+    for name, case in cases.items():
+        bodies = [b for b in case["left_out"] if summary["parts"][b]["role"] == "structural"]
+        absent.setdefault(", ".join(bodies), []).append(name)
+    for listed, names in absent.items():
+        if listed:
+            yield f"Left out of {', '.join(names)}: {listed}"
+    for check in summary["checks"]:
+        if check["case"] is None or check["kind"] in ("twist", "displacement"):
+            yield f"{_describe(check, units)}: {_OUTCOMES[check['passed']]}"
+    failed = (c["body"] for c in summary["checks"] if c["passed"] is False and c["body"])
+    if len(parts := dict.fromkeys(failed)) > 1:
+        yield f"Parts that fail: {', '.join(parts)}"
+
+
+def _describe(check: Summary, units: Units) -> str:
+    value, limit = (units.quantity(check[key], check["unit"]) for key in ("value", "limit"))
+    return f"{check['name']}, {value} ({check['sense'].replace('_', ' ')} {limit})"
+
+
+def _governing(summary: Summary, units: Units) -> str:
+    unmade = sum(check["passed"] is None for check in summary["checks"])
+    text = f"  {unmade} of the checks could not be made." if unmade else ""
+    if (check := summary["governing"]) and check["value"] is not None:
+        text += f"  Governed by {_describe(check, units)}"
+    return text

@@ -1,0 +1,128 @@
+"""A run's files. The numbers are put in place first; whatever fails after that is a warning."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from limbwright.core.errors import LimbwrightError
+from limbwright.core.files import file_stem
+from limbwright.fea.solution import Resultant, Solution
+from limbwright.geometry.export import export_model
+from limbwright.geometry.kernel import CAD
+from limbwright.geometry.tessellation import tessellate
+from limbwright.results.case_file import write_case
+from limbwright.results.folder import OutputFolder
+from limbwright.results.model_file import MODEL_FILE, write_model
+from limbwright.results.pictures import PAINTER, draw_pictures
+from limbwright.results.summary import write_summary
+
+if TYPE_CHECKING:
+    from limbwright.geometry.model import Model
+    from limbwright.results.result import RunResult
+
+
+class ResultWriter:
+    """Fills an output folder. Call `begin` before solving, and CAD files are written meanwhile.
+
+    Anything that is put in `folder.staging` before `finish` is published with the results.
+    """
+
+    def __init__(self, path: Path, name: str, *, pictures: bool = True, cad: bool = True) -> None:
+        self.folder = OutputFolder(path)
+        self._name, self._pictures, self._cad = file_stem(name), pictures, cad
+        self._thread = ThreadPoolExecutor(1)
+        self._export: Future[None] | None = None
+
+    def __enter__(self) -> Self:
+        self.folder.__enter__()
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if self._export and not self._export.done():
+            CAD.stop()
+        self._thread.shutdown()
+        self.folder.__exit__(kind, error, trace)
+
+    def begin(self, model: Model) -> None:
+        if self._pictures:
+            PAINTER.start()
+        if self._cad and self._export is None:
+            self._export = self._thread.submit(self._write_cad, model)
+
+    def finish(
+        self,
+        result: RunResult,
+        extra: Mapping[str, Any] | None = None,
+        announce: Callable[[str], None] = lambda _: None,
+    ) -> dict[str, Any]:
+        """Write and publish everything. `extra` is added to the summary, which is returned."""
+        staging = self.folder.staging
+        self.begin(result.model)
+        self.folder.inputs.update(result.input_files)
+        announce("Writing the results")
+        summary = result.summary() | dict(extra or {})
+        case_files = _write_cases(result, summary, staging)
+        if self._export:
+            _or_warn(summary, "The STEP and STL files are not complete", self._export.result)
+        self._publish(summary)
+        if self._pictures:
+            announce("Drawing")
+            charts = result.model.notes.charts
+            _or_warn(summary, "Pictures are missing", draw_pictures, staging, case_files, charts)
+        self._publish(summary)
+        return summary
+
+    def _publish(self, summary: dict[str, Any]) -> None:
+        write_summary(self.folder.staging, summary)
+        if warnings := self.folder.publish():
+            summary["warnings"] += warnings
+            self._publish(summary)
+
+    def _write_cad(self, model: Model) -> None:
+        if len(model.bodies) > 1:
+            write_model(self.folder.staging / MODEL_FILE, model, tessellate(model))
+        export_model(model, self.folder.staging, self._name)
+
+
+def _or_warn(summary: dict[str, Any], loss: str, action: Callable[..., Any], *args: Any) -> None:
+    try:
+        action(*args)
+    except Exception as error:  # even a bug here must not cost the numbers
+        cause = error if isinstance(error, LimbwrightError) else repr(error)
+        summary["warnings"].append(f"{loss}. {cause}")
+
+
+def _write_cases(result: RunResult, summary: dict[str, Any], folder: Path) -> list[Path]:
+    paths: list[Path] = []
+    drawn_modes = set()
+    for name, case in result.cases.items():
+        stem = file_stem(name)
+        while stem.casefold() in {path.stem.casefold() for path in paths}:
+            stem += "+"
+        paths.append(folder / f"{stem}.vtu")
+        summary["cases"][name]["file"] = paths[-1].name
+        write_case(
+            paths[-1],
+            name,
+            case.mesh,
+            case.solution,
+            safety_factor=case.safety_factor,
+            fatigue=case.fatigue_fields,
+            buckling=case.buckling,
+            vibration=None if id(case.vibration) in drawn_modes else case.vibration,
+            load_lines=[(line.through, line.force) for line in case.load_lines],
+            supported_faces=case.supported_faces,
+            loaded_faces=case.loaded_faces,
+        )
+        drawn_modes.add(id(case.vibration))
+    if result.vibration and not paths:
+        mesh, nothing = result.vibration.mesh, Resultant((0, 0, 0), (0, 0, 0))
+        at_rest = Solution(0 * mesh.points, np.zeros((len(mesh.points), 6)), nothing, nothing)
+        paths.append(folder / "vibration.vtu")
+        write_case(paths[-1], "vibration", mesh, at_rest, vibration=result.vibration.modes)
+    return paths

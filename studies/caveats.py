@@ -1,0 +1,85 @@
+"""What a reader must know before trusting a run: its warnings and its assumptions."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from limbwright.meshing.mesh import Mesh
+from limbwright.results.case import CaseResult
+from limbwright.results.checks import CheckResult
+from limbwright.results.result import PartResult
+from limbwright.studies.plan import Plan
+from limbwright.studies.study_file import StudyFile
+
+# Beyond this share of the model's size, the loads' levers are no longer those that were drawn.
+LARGE_DISPLACEMENT = 0.05
+# Below this factor, a column's bending is over 1.5 times what a linear analysis gives.
+NEAR_BUCKLING = 3.0
+
+
+def result_warnings(
+    mesh: Mesh,
+    cases: Mapping[str, CaseResult],
+    checks: Sequence[CheckResult],
+    parts: Mapping[str, PartResult],
+) -> Iterator[str]:
+    yield from mesh.quality.get("warnings", ())
+    for case in cases.values():
+        yield from case.warnings
+    yield from _beyond_linear(cases.values())
+    curves = {
+        part.material.name: part.curve for part in parts.values() if part.material and part.curve
+    }
+    for name, curve in curves.items():
+        if curve.assumed:
+            yield f"The S-N curve of {name} is assumed, not measured, and so is its fatigue life."
+    for check in checks:
+        if check.passed is None:
+            subject = f"{check.kind} of {check.body}" if check.body else check.name
+            yield f"Not checked: {subject} ({check.note or 'the value is not a number'})."
+    if not checks:
+        yield "The study has no check, so it cannot pass."
+
+
+def _beyond_linear(cases: Iterable[CaseResult]) -> Iterator[str]:
+    shares, factors = {}, {}
+    for case in cases:
+        shares[case.name] = case.max_displacement / float(np.ptp(case.mesh.points, axis=0).max())
+        factors[case.name] = min(case.buckling_factors, default=math.inf)
+    if large := [name for name, share in shares.items() if share > LARGE_DISPLACEMENT]:
+        yield (
+            f"Displacements are too large for a linear analysis in {', '.join(large)}: up to "
+            f"{max(shares.values()):.0%} of the model's size. The true stresses may differ; "
+            "stiffen the part, or confirm it by a test or a large-displacement analysis."
+        )
+    if near := [name for name, factor in factors.items() if 1 < factor < NEAR_BUCKLING]:
+        yield (
+            f"The load is over a third of the buckling load in {', '.join(near)}. Bending then "
+            "grows faster than the load, and a linear analysis understates it."
+        )
+
+
+def assumptions(file: StudyFile, plan: Plan) -> Iterator[str]:
+    yield "Materials are linear elastic and displacements are small."
+    yield "Built-in strengths are typical values, not design allowables."
+    if plan.iso10328:
+        yield (
+            "The loads of ISO 10328 come from secondary sources. This is a design-stage "
+            "prediction, not a certification, and the standard does not cover sockets."
+        )
+    if any(case.kind == "cyclic" for case in plan.cases):
+        fatigue = file.fatigue
+        yield (
+            f"Fatigue is by stress and life, with mean-stress correction: {fatigue.correction}. A "
+            f"metal's curve is for a {fatigue.surface} surface, at {fatigue.reliability:g}% "
+            "reliability."
+        )
+    if any(joint.kind in ("contact", "sliding") for joint in plan.joints):
+        yield "Contact has no friction."
+    if plan.bolts:
+        yield "Each bolt is a preloaded spring between its seats."
+    if len(plan.materials) > 1:
+        yield "Bodies that touch are bonded unless a joint says otherwise."
+    if estimated := file.person.estimated:
+        yield f"These measurements of the wearer were estimated: {', '.join(estimated)}."

@@ -1,0 +1,159 @@
+"""A study, and the steps of its run: model, plan, mesh, solve and assess."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from limbwright.core.errors import InputError
+from limbwright.geometry.kernel import CAD
+from limbwright.geometry.selection import select_faces
+from limbwright.geometry.sources import build_design, import_file, run_script
+from limbwright.meshing.generate import MESHER, mesh_model
+from limbwright.meshing.settings import MeshSettings
+from limbwright.studies.catalogue import builtin_files, find_study
+from limbwright.studies.lookup import find_bodies, structural_bodies
+from limbwright.studies.planning import plan_study
+from limbwright.studies.reading import read_toml, with_values
+from limbwright.studies.study_file import StudyFile
+
+if TYPE_CHECKING:
+    from limbwright.geometry.model import Model
+    from limbwright.meshing.mesh import Mesh
+    from limbwright.results.result import RunResult
+    from limbwright.studies.plan import Plan
+
+# Is told what begins now, and the share of the run that is done.
+Progress = Callable[[str, float], None]
+
+
+@dataclass(frozen=True)
+class Study:
+    """A model with its loads and requirements.
+
+    `data` is the content of a study file, whose paths start from `folder`.
+
+    >>> study = Study.load("pylon").with_values({"person.mass": "176 lb"})
+    >>> round(study.file.person.mass)
+    80
+    """
+
+    data: Mapping[str, Any] = field(repr=False)
+    name: str = "study"
+    folder: Path = field(default_factory=Path.cwd)
+    file: StudyFile = field(init=False, repr=False, compare=False)  # `data`, checked
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "data", with_values(self.data, {}))  # a copy of our own
+        object.__setattr__(self, "folder", Path(self.folder).absolute())
+        object.__setattr__(self, "file", StudyFile.parse(self.data))
+
+    @classmethod
+    def load(cls, source: str | os.PathLike[str], values: Mapping[str, Any] | None = None) -> Study:
+        """A TOML file, a built-in study, or a design alone on the standard's load lines.
+
+        `values` are set as by `with_values`, before the study is checked.
+        """
+        name, path = find_study(source)
+        data = read_toml(path) if path else {"model": {"design": name}, "iso10328": {}}
+        folder = path.parent if path and path not in builtin_files().values() else Path.cwd()
+        return cls(with_values(data, values or {}), name, folder)
+
+    def with_values(self, values: Mapping[str, Any]) -> Study:
+        """A copy with each dotted key set, such as "model.parameters.wall". None removes a key."""
+        return replace(self, data=with_values(self.data, values))
+
+    @property
+    def model_path(self) -> Path | None:
+        """The CAD file or the script, if the model comes from one."""
+        given = self.file.model.file or self.file.model.script
+        if given is None:
+            return None
+        return self.folder / Path(given.strip().replace("\\", "/")).expanduser()
+
+    def build_model(self) -> Model:
+        table, person, path = self.file.model, self.file.person, self.model_path
+        if path is None:
+            model = build_design(table.design or "", table.parameters, person)
+        elif table.file:
+            model = import_file(path, table.unit)
+        else:
+            model = run_script(path, table.parameters, person)
+        ignored = find_bodies(model, table.ignore, "model.ignore")
+        bodies = (replace(b, role="unloaded") if b.name in ignored else b for b in model.bodies)
+        return replace(model, bodies=tuple(bodies))
+
+    def plan(self, model: Model) -> Plan:
+        """The cases on this model, with their supports, loads and limits."""
+        if not structural_bodies(model):
+            raise InputError("No body of the model bears load. Remove one from model.ignore.")
+        return plan_study(self.file, model)
+
+    def mesh_settings(self, model: Model) -> MeshSettings:
+        body_sizes: dict[str, float] = {}
+        face_sizes: dict[int, float] = {}
+        for number, local in enumerate(self.file.mesh.local, 1):
+            where = f"mesh.local[{number}]"
+            bodies = find_bodies(model, local.body, f"{where}.body")
+            faces = select_faces(model, local.on, f"{where}.on") if local.on else ()
+            body_sizes |= dict.fromkeys(bodies, local.size)
+            face_sizes |= dict.fromkeys(faces, local.size)
+        given = self.file.mesh.model_dump(exclude_none=True, exclude={"local"})
+        return MeshSettings(body_sizes=body_sizes, face_sizes=face_sizes, **given)
+
+    def build_mesh(self, model: Model) -> Mesh:
+        return mesh_model(model, self.mesh_settings(model))
+
+    def run(
+        self,
+        *,
+        model: Model | None = None,
+        mesh: Mesh | None = None,
+        progress: Progress = lambda doing, share: None,
+        on_model: Callable[[Model], None] = lambda model: None,
+    ) -> RunResult:
+        """Build, mesh, solve and check. A `model`, or a model and its `mesh`, skip their steps.
+
+        `on_model` is called as soon as the model and the plan are known to be sound.
+        """
+        if model is None:
+            CAD.start()
+        if mesh is None:
+            MESHER.start()
+        progress("Building the model", 0.0)
+        # The solver is imported while the child processes import their kernels.
+        importlib.import_module("limbwright.studies.assessment")
+        started = time.perf_counter()
+        model = model or self.build_model()
+        plan = self.plan(model)
+        on_model(model)
+        built = time.perf_counter()
+        progress("Meshing", 0.1)
+        mesh = mesh or self.build_mesh(model)
+        timings = {"geometry": built - started, "mesh": time.perf_counter() - built}
+        result = self._analyse(model, mesh, plan, progress)
+        inputs = (self.model_path,) if self.model_path else ()
+        return replace(result, timings=timings | dict(result.timings), input_files=inputs)
+
+    def _analyse(self, model: Model, mesh: Mesh, plan: Plan, progress: Progress) -> RunResult:
+        from limbwright.studies.assessment import assess
+        from limbwright.studies.solving import solve_plan
+        from limbwright.studies.structures import locate_probes
+
+        locate_probes(plan.probes, mesh)  # so that a stray one is refused before the long part
+        steps = len(plan.mountings) + len(plan.loadings)
+        shares = (0.3 + 0.65 * step / steps for step in range(steps))
+        solved = solve_plan(
+            plan,
+            mesh,
+            self.file.analysis.solver,
+            self.file.analysis.vibration_modes,
+            lambda doing: progress(doing, next(shares)),
+        )
+        progress("Checking", 0.95)
+        return assess(self.name, self.file, model, mesh, plan, solved)
