@@ -1,0 +1,221 @@
+"""One structure, set up once and then solved for any number of loads."""
+
+import contextlib
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from limbwright.core.arrays import Floats
+from limbwright.core.errors import InputError
+from limbwright.fea.connections import Connections
+from limbwright.fea.equilibrium import Equilibrium
+from limbwright.fea.inertia import mass_matrix
+from limbwright.fea.joint_forces import BondedJoints, bolt_results, contact_results
+from limbwright.fea.joints import bonded_nodes
+from limbwright.fea.loading import nodal_forces, resultant
+from limbwright.fea.loads import Load
+from limbwright.fea.recovery import nodal_stresses
+from limbwright.fea.solution import Modes, Solution
+from limbwright.fea.solver.fast import FastSystem
+from limbwright.fea.solver.ordering import cache_friendly_numbering
+from limbwright.fea.springs import Springs
+from limbwright.fea.structure import Structure
+from limbwright.fea.supports import Restraint
+from limbwright.fea.system import Problem, System
+
+# A load that only stretches a part has no buckling factor, so the search has to end somewhere.
+MAX_BUCKLING_FACTOR = 1e6
+
+
+class Analysis:
+    """Statics, buckling and vibration of a structure.
+
+    `solver` is "fast", or "reference" for stock scikit-fem. `timings` adds up the seconds spent.
+    """
+
+    def __init__(self, structure: Structure, solver: Literal["fast", "reference"] = "fast") -> None:
+        if solver not in ("fast", "reference"):
+            raise InputError(f'solver = "{solver}": use "fast" or "reference".')
+        self.structure = structure
+        self.timings = {"assemble": 0.0, "solve": 0.0, "post": 0.0}
+        with self._timed("assemble"):
+            self._connections = connections = Connections(structure)
+            merged = bonded_nodes(structure, connections.patches)
+            self._numbering = numbering = cache_friendly_numbering(structure.mesh, merged)
+            nodes, directions = connections.held
+            self._restraint = Restraint.of(numbering.node_of[nodes], directions)
+            rows = numbering.renumbered(connections.springs.rows)
+            self._untightened = replace(connections.springs, rows=rows)
+            problem = Problem(structure, numbering, self._restraint, rows)
+            self._system: System
+            if solver == "fast":
+                self._system = FastSystem(problem)
+            else:
+                from limbwright.fea.reference import ReferenceSystem
+
+                self._system = ReferenceSystem(problem)
+
+    @property
+    def dofs(self) -> int:
+        return 3 * self._numbering.count
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether results are in proportion to the loads: there is no contact and no bolt."""
+        return not (self._untightened.is_one_sided.any() or self.structure.bolts)
+
+    def solve(self, loads: Sequence[Load]) -> Solution:
+        return self.solve_levels(loads, [1.0])[0]
+
+    def solve_levels(self, loads: Sequence[Load], factors: Sequence[float]) -> list[Solution]:
+        """The loads times each factor: scaled if the model is linear, and otherwise each solved."""
+        with self._timed("assemble"):
+            forces = self._checked_forces(loads)
+        if self.is_linear:
+            self._connections.require_equilibrium(forces, self._untightened)
+            solution = self._solved(forces)
+            return [solution.scaled(factor) for factor in factors]
+        for sign in set(np.sign(factors)):
+            self._connections.require_equilibrium(sign * forces, self._untightened)
+        solutions: dict[float, Solution] = {}
+        for factor in dict.fromkeys(factors):
+            alike = [other for other in solutions if other * factor > 0]
+            nearest = min(alike, key=lambda other: abs(other - factor), default=None)
+            guide = None if nearest is None else (solutions[nearest], factor / nearest)
+            solutions[factor] = self._solved(factor * forces, guide)
+        return [solutions[factor] for factor in factors]
+
+    def buckle(self, solution: Solution, modes: int = 1) -> Modes:
+        """The lowest factors on the loads of `solution`, with its contacts as they stand.
+
+        There are fewer than `modes` of them if the rest are too high to matter.
+        """
+        with self._timed("solve"):
+            equilibrium, assembled = self._assembled
+            self._engage(equilibrium, self._numbering.pick(solution.displacement))
+            # Preload does not grow with the loads.
+            from_loads = solution.displacement - assembled[self._numbering.node_of]
+            softening = self._system.stress_stiffness(-self._system.point_stresses(from_loads))
+            values, shapes = self._system.largest_eigenpairs(
+                softening, modes, negligible=1 / MAX_BUCKLING_FACTOR
+            )
+            return Modes.normalised(1 / values, shapes[:, self._numbering.node_of])
+
+    def vibrate(self, modes: int) -> Modes:
+        """The lowest natural frequencies, without those of rigid motion. Touching faces slide."""
+        with self._timed("solve"):
+            numbering, connections = self._numbering, self._connections
+            self._engage(*self._assembled)
+            mass, node_of = mass_matrix(self.structure), numbering.node_of
+            motions = np.hstack([connections.free_motions, connections.idle_motions]).T
+            rigid = np.array([connections.clusters.displacement(motion) for motion in motions])
+            rigid = rigid.reshape(len(motions), len(node_of), 3)
+            momenta = np.array([mass @ shape for shape in rigid]).reshape(rigid.shape)
+            inverse = np.linalg.inv(np.tensordot(rigid, momenta, axes=((1, 2), (1, 2))))
+
+            def elastic(shape: Floats) -> Floats:
+                shape = shape[node_of]
+                return shape - np.tensordot(inverse @ np.tensordot(momenta, shape), rigid, axes=1)
+
+            values, shapes = self._system.largest_eigenpairs(
+                lambda shape: numbering.collect(mass @ elastic(shape)), modes, negligible=0.0
+            )
+            return Modes.normalised(
+                values**-0.5 / (2 * np.pi), np.array(list(map(elastic, shapes)))
+            )
+
+    def _checked_forces(self, loads: Sequence[Load]) -> Floats:
+        total = np.zeros_like(self.structure.mesh.points)
+        for load in loads:
+            forces = nodal_forces(self.structure, [load])
+            free = self._restraint.free_part(self._numbering.collect(forces))
+            if np.linalg.norm(free) < 1e-6 * np.linalg.norm(forces):
+                raise InputError(
+                    f"{load.label} lies wholly on a support, so the part would feel none of it. "
+                    "Move the load or the support to another face."
+                )
+            total += forces
+        return total
+
+    def _equilibrium(self, springs: Springs) -> Equilibrium:
+        motions, openings = self._connections.loose_motions(springs)
+
+        def displacement(amounts: Floats) -> Floats:
+            return self._numbering.pick(self._connections.clusters.displacement(motions @ amounts))
+
+        return Equilibrium(self._system, self._restraint, springs, openings, displacement)
+
+    @staticmethod
+    def _engage(equilibrium: Equilibrium, displacement: Floats) -> None:
+        equilibrium.engage(equilibrium.springs.engaged(equilibrium.springs.openings(displacement)))
+
+    @cached_property
+    def _assembled(self) -> tuple[Equilibrium, Floats]:
+        """The model with its bolts tightened, and its displacement under no load."""
+        springs, rows = self._untightened, self._connections.bolt_rows
+        # While it is tightened a bolt is only a pair of forces. Then its length is locked.
+        preloads, stiffness = np.zeros_like(springs.gap), springs.stiffness.copy()
+        preloads[rows], stiffness[rows] = [bolt.preload for bolt in self.structure.bolts], 0.0
+        tightening = replace(springs, stiffness=stiffness)
+        if len(rows):
+            clamping = -self._connections.springs.resistance(preloads)
+            self._connections.require_equilibrium(clamping, tightening)
+        displacement = self._equilibrium(tightening).solve(-springs.resistance(preloads))
+        gap = springs.gap.copy()
+        gap[rows] = preloads[rows] / springs.stiffness[rows] - springs.openings(displacement)[rows]
+        return self._equilibrium(replace(springs, gap=gap)), displacement
+
+    def _solved(self, forces: Floats, guide: tuple[Solution, float] | None = None) -> Solution:
+        """`guide` is a solution of the same loads at another level, and the ratio to it."""
+        with self._timed("solve"):
+            equilibrium, displacement = self._assembled
+            springs, before = equilibrium.springs, self._system.iterations
+            start = closed = None
+            if guide is not None:
+                known = self._numbering.pick(guide[0].displacement)
+                start = displacement + guide[1] * (known - displacement)
+                closed = springs.engaged(springs.openings(known))
+            if forces.any():
+                displacement = equilibrium.solve(self._numbering.collect(forces), start, closed)
+        with self._timed("post"):
+            return self._solution(forces, displacement, springs, self._system.iterations - before)
+
+    def _solution(
+        self, forces: Floats, displacement: Floats, springs: Springs, iterations: int
+    ) -> Solution:
+        mesh, connections, numbering = self.structure.mesh, self._connections, self._numbering
+        tensions = springs.tensions(springs.openings(displacement))
+        lacking = self._system.multiply(displacement) + springs.resistance(tensions)
+        lacking -= numbering.collect(forces)
+        reactions = lacking - self._restraint.free_part(lacking)
+        displacement = displacement[numbering.node_of]
+        point_stresses = self._system.point_stresses(displacement)
+        joints, pressure = contact_results(mesh, connections, tensions)
+        if connections.patches:
+            others = forces - connections.springs.resistance(tensions)
+            joints |= self._bonded_joints.results(point_stresses, others)
+        return Solution(
+            displacement=displacement,
+            stress=nodal_stresses(mesh, point_stresses),
+            applied=resultant(mesh.points, forces),
+            reaction=resultant(numbering.pick(mesh.points), reactions),
+            iterations=iterations,
+            joints=joints,
+            bolts=bolt_results(self.structure, connections, tensions),
+            contact_pressure=pressure,
+            warnings=(*connections.warnings, *self._system.warnings),
+        )
+
+    @cached_property
+    def _bonded_joints(self) -> BondedJoints:
+        return BondedJoints(self.structure.mesh, self._connections)
+
+    @contextlib.contextmanager
+    def _timed(self, stage: str) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self.timings[stage] += time.perf_counter() - started

@@ -1,0 +1,1 @@
+"""The fast solver: a matrix-free operator under multigrid-preconditioned Krylov methods."""

@@ -1,0 +1,179 @@
+"""The stiffness matrix times a vector, with no matrix.
+
+A batch passes through gather, gradient, material law, weak form and scatter. The middle three
+run over flat arrays with the element innermost, which is what lets the compiler vectorise them.
+The only geometry is √(weight × det J) J⁻¹ at the four quadrature points.
+"""
+
+import numpy as np
+from numba import prange
+
+from limbwright.core.arrays import Floats, Integers, Vector
+from limbwright.fea.solver.batches import LANES
+from limbwright.fea.solver.compiling import inlined, kernel, threaded_kernel
+from limbwright.fea.solver.small_matrices import Matrix, times, times_transposed
+
+ISOTROPIC, ANISOTROPIC, PRESTRESSED = 0, 1, 2
+
+# A thread's work array holds 3 × 10 nodal values, then 3 × 4 × 3 values at the points.
+_AT_POINTS = 30 * LANES
+_WORK = _AT_POINTS + 36 * LANES
+
+
+@threaded_kernel
+def add_product(
+    nodes: Integers,
+    targets: Integers,
+    shares: Integers,
+    slopes: Floats,
+    geometry: Floats,
+    laws: Integers,
+    starts: Integers,
+    constants: Floats,
+    x: Floats,
+    y: Floats,
+) -> None:
+    """y += K x. Batch b follows laws[b], with the numbers from constants[starts[b]] on."""
+    for share in prange(len(shares) - 1):
+        work = np.empty(_WORK, x.dtype)
+        for batch in range(shares[share], shares[share + 1]):
+            first = batch * LANES
+            _gather(nodes[first:].reshape(-1), x, work)
+            _differentiate(slopes, work)
+            if laws[batch] == ISOTROPIC:
+                _isotropic(geometry[batch], constants[starts[batch] :], work)
+            elif laws[batch] == ANISOTROPIC:
+                _anisotropic(geometry[batch], constants[starts[batch] :], work)
+            else:
+                _prestressed(geometry[batch], constants[starts[batch] :], work)
+            _integrate(slopes, work)
+            _scatter(targets[first:].reshape(-1), work, y)
+
+
+@kernel
+def _gather(nodes: Integers, x: Floats, work: Floats) -> None:
+    for lane in range(LANES):
+        for local in range(10):
+            at = 3 * np.int64(nodes[10 * lane + local])
+            for axis in range(3):
+                work[(10 * axis + local) * LANES + lane] = x[at + axis]
+
+
+@kernel
+def _scatter(targets: Integers, work: Floats, y: Floats) -> None:
+    for lane in range(LANES):
+        for local in range(10):
+            at = 3 * np.int64(targets[10 * lane + local])
+            for axis in range(3):
+                y[at + axis] += work[(10 * axis + local) * LANES + lane]
+
+
+@kernel
+def _differentiate(slopes: Floats, work: Floats) -> None:
+    """`slopes` is (4 points × 3 directions) × 10 nodes, flat."""
+    for axis in range(3):
+        for slot in range(12):
+            for lane in range(LANES):
+                total = slopes[10 * slot] * work[10 * axis * LANES + lane]
+                for local in range(1, 10):
+                    total += slopes[10 * slot + local] * work[(10 * axis + local) * LANES + lane]
+                work[_AT_POINTS + (12 * axis + slot) * LANES + lane] = total
+
+
+@kernel
+def _integrate(slopes: Floats, work: Floats) -> None:
+    for axis in range(3):
+        for local in range(10):
+            for lane in range(LANES):
+                at = _AT_POINTS + 12 * axis * LANES + lane
+                total = slopes[local] * work[at]
+                for slot in range(1, 12):
+                    total += slopes[10 * slot + local] * work[at + slot * LANES]
+                work[(10 * axis + local) * LANES + lane] = total
+
+
+@kernel
+def _isotropic(geometry: Floats, constants: Floats, work: Floats) -> None:
+    for point in range(4):
+        for lane in range(LANES):
+            to_reference, (x, y, z) = _gradient(geometry, work, point, lane)
+            lame, shear = constants[lane], constants[LANES + lane]
+            mean, twice = lame * (x[0] + y[1] + z[2]), shear + shear
+            normal = mean + twice * x[0], mean + twice * y[1], mean + twice * z[2]
+            shears = shear * (x[1] + y[0]), shear * (y[2] + z[1]), shear * (x[2] + z[0])
+            _store(times_transposed(_tensor(normal, shears), to_reference), work, point, lane)
+
+
+@kernel
+def _anisotropic(geometry: Floats, constants: Floats, work: Floats) -> None:
+    for point in range(4):
+        for lane in range(LANES):
+            to_reference, gradient = _gradient(geometry, work, point, lane)
+            normal = _hooke(constants, lane, gradient)
+            shears = _hooke(constants, 18 * LANES + lane, gradient)
+            _store(times_transposed(_tensor(normal, shears), to_reference), work, point, lane)
+
+
+@kernel
+def _prestressed(geometry: Floats, constants: Floats, work: Floats) -> None:
+    """The stress stiffness, ∇v : (∇u σ), where `constants` holds σ at each point."""
+    for point in range(4):
+        for lane in range(LANES):
+            to_reference, gradient = _gradient(geometry, work, point, lane)
+            at = 6 * point * LANES + lane
+            stress = _tensor(_three(constants, at), _three(constants, at + 3 * LANES))
+            _store(times_transposed(times(gradient, stress), to_reference), work, point, lane)
+
+
+@inlined
+def _hooke(moduli: Floats, at: int, gradient: Matrix) -> Vector:
+    """Three rows of the 6 × 6 stiffness, times the strain."""
+    return (
+        _modulus_row(moduli, at, gradient),
+        _modulus_row(moduli, at + 6 * LANES, gradient),
+        _modulus_row(moduli, at + 12 * LANES, gradient),
+    )
+
+
+@inlined
+def _modulus_row(moduli: Floats, at: int, gradient: Matrix) -> float:
+    x, y, z = gradient
+    (xx, yy, zz), (xy, yz, xz) = _three(moduli, at), _three(moduli, at + 3 * LANES)
+    normal = xx * x[0] + yy * y[1] + zz * z[2]
+    return normal + xy * (x[1] + y[0]) + yz * (y[2] + z[1]) + xz * (x[2] + z[0])
+
+
+@inlined
+def _tensor(normal: Vector, shears: Vector) -> Matrix:
+    xy, yz, xz = shears
+    return (normal[0], xy, xz), (xy, normal[1], yz), (xz, yz, normal[2])
+
+
+@inlined
+def _three(values: Floats, at: int) -> Vector:
+    return values[at], values[at + LANES], values[at + 2 * LANES]
+
+
+@inlined
+def _matrix(values: Floats, at: int, step: int) -> Matrix:
+    return _three(values, at), _three(values, at + step), _three(values, at + 2 * step)
+
+
+@inlined
+def _gradient(geometry: Floats, work: Floats, point: int, lane: int) -> tuple[Matrix, Matrix]:
+    to_reference = _matrix(geometry, 9 * point * LANES + lane, 3 * LANES)
+    reference = _matrix(work, _AT_POINTS + 3 * point * LANES + lane, 12 * LANES)
+    return to_reference, times(reference, to_reference)
+
+
+@inlined
+def _store(flux: Matrix, work: Floats, point: int, lane: int) -> None:
+    at = _AT_POINTS + 3 * point * LANES + lane
+    _store_three(flux[0], work, at)
+    _store_three(flux[1], work, at + 12 * LANES)
+    _store_three(flux[2], work, at + 24 * LANES)
+
+
+@inlined
+def _store_three(values: Vector, work: Floats, at: int) -> None:
+    work[at], work[at + LANES], work[at + 2 * LANES] = values
