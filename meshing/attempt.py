@@ -20,7 +20,7 @@ from limbwright.meshing.separation import separate_bodies
 from limbwright.meshing.session import gmsh, gmsh_session
 from limbwright.meshing.settings import MeshSettings
 from limbwright.meshing.size_callback import SizeCallback
-from limbwright.meshing.sizes import body_sizes
+from limbwright.meshing.sizes import body_sizes, structural_bodies
 from limbwright.meshing.topology import Region, load_regions
 
 _SURFACE_ALGORITHMS = {"MeshAdapt": 1, "Frontal": 6}
@@ -99,7 +99,11 @@ def _run_gmsh(
     gmsh.option.setNumber("Mesh.Algorithm", _SURFACE_ALGORITHMS[recipe.surface])
     gmsh.option.setNumber("Mesh.Algorithm3D", _VOLUME_ALGORITHMS[recipe.volume])
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", settings.curvature / settings.scale)
-    limits = size_limits(regions, body_sizes(model, settings), settings, recipe.floor)
+    sizes = body_sizes(model, settings)
+    # Elements much wider than a wall is thick cannot be improved, and trying takes minutes.
+    thinness = min(2 * b.volume / b.area / sizes[b.name] for b in structural_bodies(model))
+    gmsh.option.setNumber("Mesh.OptimizeThreshold", min(0.3, 0.9 * thinness / settings.scale))
+    limits = size_limits(regions, sizes, settings, recipe.floor)
     callback = SizeCallback(limits, settings.growth * settings.scale)
     require_room(model, settings, count_triangles(regions, callback))
     if (field := settings.size_field) is not None:

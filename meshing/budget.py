@@ -13,8 +13,8 @@ from limbwright.meshing.settings import MeshSettings
 from limbwright.meshing.sizes import body_sizes, structural_bodies
 
 TRIANGLES_PER_SQUARE = 2.31  # equilateral ones, in a square whose side is their edge
-TETS_PER_CUBE = 4.3
-TETS_PER_TRIANGLE = 1.2  # beyond those that the volume accounts for
+TETS_PER_CUBE = 3.6
+TETS_PER_TRIANGLE = 1.3  # beyond those that the volume accounts for
 TETS_PER_FINE_TRIANGLE = 2.0  # with the graded layers under it
 SOLVER_BYTES_PER_UNKNOWN = 920
 MESHER_BYTES_PER_ELEMENT = 1200

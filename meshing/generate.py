@@ -36,7 +36,7 @@ LADDER = (
     Recipe("MeshAdapt", "Delaunay", scale=0.9, floor=4),
 )
 # Flatter elements than this slow the solver down, so another attempt is worth its time.
-SLIVER = 0.003
+SLIVER = 1e-3
 
 
 def mesh_model(model: Model, settings: MeshSettings | None = None) -> Mesh:

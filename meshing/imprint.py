@@ -27,20 +27,17 @@ def imprint(model: Model, regions: list[Region]) -> tuple[list[Region], list[str
     if len(regions) == 1:
         return regions, []
     original = gmsh.model.getCurrent()
-    gmsh.model.add("imprinted")
-    gmsh.option.setNumber("Geometry.ToleranceBoolean", TOUCHING)
-    solids = [(body, tag) for body in structural_bodies(model) for tag in import_body(body)]
-    _, history = gmsh.model.occ.fragment([(3, tag) for _, tag in solids], [])
-    gmsh.model.occ.synchronize()
-    owners: dict[int, list[Body]] = defaultdict(list)
-    for (body, _), pieces in zip(solids, history, strict=True):
-        for _, piece in pieces:
-            owners[piece].append(body)
-    depth, warnings = _allow_only_fits({v: both for v, both in owners.items() if len(both) > 1})
-
-    # The smaller body, as a rule the pin, keeps its shape.
-    keeper = {v: min(both, key=lambda body: body.volume).name for v, both in owners.items()}
-    volumes = {region.name: [v for v in keeper if keeper[v] == region.name] for region in regions}
+    bodies = structural_bodies(model)
+    owners = _fragment(bodies, set())
+    shared = {piece: both for piece, both in owners.items() if len(both) > 1}
+    depth, warnings = _allow_only_fits(shared)
+    if shared:
+        gmsh.model.remove()
+        # The smaller body, as a rule the pin, keeps its shape.
+        by_size = [sorted(both, key=lambda body: body.volume) for both in shared.values()]
+        cuts = {(a.name, b.name) for both in by_size for a, b in itertools.combinations(both, 2)}
+        owners = _fragment(bodies, cuts)
+    volumes = {r.name: [v for v in owners if owners[v][0].name == r.name] for r in regions}
     surfaces = {name: surfaces_of(tags) for name, tags in volumes.items()}
     samples = {tag: _sample(tag) for tag in set().union(*surfaces.values())}
 
@@ -55,6 +52,23 @@ def imprint(model: Model, regions: list[Region]) -> tuple[list[Region], list[str
         imprinted.append(Region(region.name, volumes[region.name], faces, convex))
     gmsh.model.setCurrent("imprinted")
     return imprinted, warnings
+
+
+def _fragment(bodies: list[Body], cuts: set[tuple[str, str]]) -> dict[int, list[Body]]:
+    """The owners of each volume in a new model, after cutting each (tool, target) of `cuts`."""
+    gmsh.model.add("imprinted")
+    gmsh.option.setNumber("Geometry.ToleranceBoolean", TOUCHING)
+    solids = {body.name: [(3, tag) for tag in import_body(body)] for body in bodies}
+    for tool, target in sorted(cuts):
+        solids[target] = gmsh.model.occ.cut(solids[target], solids[tool], removeTool=False)[0]
+    listed = [(body, solid) for body in bodies for solid in solids[body.name]]
+    _, history = gmsh.model.occ.fragment([solid for _, solid in listed], [])
+    gmsh.model.occ.synchronize()
+    owners: dict[int, list[Body]] = defaultdict(list)
+    for (body, _), pieces in zip(listed, history, strict=True):
+        for _, piece in pieces:
+            owners[piece].append(body)
+    return owners
 
 
 def _sample(surface: int) -> tuple[Floats, Floats]:

@@ -1,0 +1,49 @@
+import dataclasses
+
+import meshio
+import numpy as np
+import pytest
+from solid_models import box, faces_at, model_of
+
+from limbwright.core.errors import InputError
+from limbwright.meshing import MeshSettings, mesh_model, read_mesh, write_mesh
+
+
+@pytest.fixture(scope="module")
+def stack():
+    model = model_of(base=box(20, 20, 5), block=box(10, 10, 10, at=(5, 5, 5)))
+    names = {"top": faces_at(model, "z", 15), "bottom": faces_at(model, "z", 0)}
+    return mesh_model(model, MeshSettings(size=8)), names
+
+
+def test_a_vtu_file_gives_back_the_whole_mesh(stack, tmp_path):
+    write_mesh(tmp_path / "stack.vtu", *stack)
+    mesh, names = read_mesh(tmp_path / "stack.vtu")
+    assert names == stack[1]
+    for field in dataclasses.fields(mesh):
+        np.testing.assert_equal(getattr(mesh, field.name), getattr(stack[0], field.name))
+
+
+def test_a_gmsh_file_has_named_groups(stack, tmp_path):
+    write_mesh(tmp_path / "stack.msh", *stack)
+    stored = meshio.read(tmp_path / "stack.msh", "gmsh")
+    assert set(stored.field_data) == {"base", "block", "top", "bottom"}
+    assert np.array_equal(stored.cells_dict["tetra10"], stack[0].tets)
+    top = stored.cell_data_dict["gmsh:physical"]["triangle6"] == stored.field_data["top"][0]
+    assert set(stored.points[stored.cells_dict["triangle6"][top], 2].ravel()) == {15}
+
+
+def test_an_abaqus_file_has_named_sets(stack, tmp_path):
+    write_mesh(tmp_path / "stack.inp", *stack)
+    assert "TYPE=C3D10\n" in (tmp_path / "stack.inp").read_text()
+    stored = meshio.read(tmp_path / "stack.inp")
+    assert set(stored.points[stored.point_sets["top"], 2]) == {15}
+    assert len(stored.cell_sets["block"][0]) == np.sum(stack[0].tet_body == 1)
+
+
+def test_bad_files_are_refused(stack, tmp_path):
+    with pytest.raises(InputError, match=r"end its name with \.vtu"):
+        write_mesh(tmp_path / "stack.doc", *stack)
+    (tmp_path / "cut.vtu").write_text("<VTKFile")
+    with pytest.raises(InputError, match="damaged"):
+        read_mesh(tmp_path / "cut.vtu")
