@@ -21,7 +21,8 @@ TONNES_PER_MM3 = 1e-12  # in one kg/m³
 _COMMON: dict[str, dict[str, float]] = {
     "mm": {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, '"': 25.4, "ft": 304.8, "'": 304.8},
     "N": {"n": 1, "kn": 1000, "lb": 4.4482216152605, "lbf": 4.4482216152605},
-    "MPa": {"pa": 1e-6, "kpa": 1e-3, "mpa": 1, "gpa": 1000, "psi": 0.006894757293168},
+    "MPa": {"pa": 1e-6, "kpa": 1e-3, "mpa": 1, "gpa": 1000, "psi": 0.006894757293168}
+    | {"ksi": 6.894757293168, "n/mm^2": 1, "n/mm2": 1},
     "N*mm": {"nmm": 1, "n*mm": 1, "nm": 1000, "n*m": 1000},
     "kg": {"kg": 1, "g": 1e-3, "lb": 0.45359237, "lbs": 0.45359237},
     "kg/m^3": {"kg/m^3": 1, "kg/m3": 1, "g/cm^3": 1000, "g/cm3": 1000},
@@ -29,6 +30,7 @@ _COMMON: dict[str, dict[str, float]] = {
 }
 _NUMBER = r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)")
+_FRACTION = re.compile(r"(?<![\d.,^])(?:(\d+)[ -]+)?(\d+)/(\d+)(?![\d.,])")
 _FEET_AND_INCHES = re.compile(
     rf"(\d+)\s*(?:ft|feet|foot|')\s*({_NUMBER})\s*(?:in|inch|inches|\"|'')?", re.IGNORECASE
 )
@@ -60,7 +62,10 @@ def convert(value: object, unit: str) -> float:
     """
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError(f'give a number in {unit}, or text with a unit, like "2 {unit}"')
-    number = _read(value, unit) if isinstance(value, str) else float(value)
+    try:
+        number = _read(value, unit) if isinstance(value, str) else float(value)
+    except OverflowError:
+        number = math.inf
     if not math.isfinite(number):
         raise ValueError("give a finite number")
     return number
@@ -68,13 +73,22 @@ def convert(value: object, unit: str) -> float:
 
 def _read(text: str, unit: str) -> float:
     text = text.translate(_TYPOGRAPHY).replace("²", "^2").replace("³", "^3").replace("**", "^")
-    text = unicodedata.normalize("NFKC", text).strip()
+    text = re.sub("[¼½¾⅛⅜⅝⅞]", r" \g<0>", text)  # or "1½" would become "11/2"
+    text = unicodedata.normalize("NFKC", text).replace("⁄", "/").strip()
+    text = _FRACTION.sub(_as_decimal, text, count=1)
     if match := _FEET_AND_INCHES.fullmatch(text):
         return round((12 * int(match[1]) + parse_number(match[2])) * _factor("in", unit), 9)
     if not (match := _QUANTITY.fullmatch(text)):
         raise ValueError(f'start with a number, like "2 {unit}"')
     number = parse_number(match[1])
     return float(f"{number * _factor(match[2], unit):.15g}") if match[2] else number
+
+
+def _as_decimal(fraction: re.Match[str]) -> str:
+    whole, above, below = (int(part or 0) for part in fraction.groups())
+    if not below:
+        raise ValueError("the fraction divides by zero")
+    return repr(whole + above / below)
 
 
 def _factor(given: str, unit: str) -> float:

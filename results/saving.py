@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from limbwright.geometry.model import Model
     from limbwright.results.result import RunResult
 
+_PATIENCE = 2.0  # seconds
+
 
 class ResultWriter:
     """Fills an output folder. Call `begin` before solving, and CAD files are written meanwhile.
@@ -43,7 +45,8 @@ class ResultWriter:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
-        if self._export and not self._export.done():
+        # A short export may end, as a kernel that is stopped takes seconds to start again.
+        if self._export and wait([self._export], timeout=_PATIENCE).not_done:
             CAD.stop()
         self._thread.shutdown()
         self.folder.__exit__(kind, error, trace)

@@ -4,9 +4,7 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
-from limbwright.core.materials import list_materials
 from limbwright.core.schema import as_list
-from limbwright.geometry.catalogue import list_designs
 from limbwright.studies.study_file import StudyFile
 
 
@@ -32,9 +30,7 @@ def study_schema() -> dict[str, Any]:
     tables["FaceSelector"] = {"anyOf": [{"type": "string"}, selectors, tables["FaceSelector"]]}
     required = tables["Material"].pop("required")
     tables["Material"]["anyOf"] = [{"required": ["base"]}, {"required": required}]
-    names = {"type": "string", "examples": list(list_materials())}
-    tables["Material"] = {"anyOf": [names, tables["Material"]]}
-    tables["ModelTable"]["properties"]["design"]["examples"] = list(list_designs())
+    tables["Material"] = {"anyOf": [{"type": "string"}, tables["Material"]]}
     return {"$schema": _ForToml.schema_dialect, **_tidied(schema)}
 
 

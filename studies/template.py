@@ -15,6 +15,7 @@ from limbwright.studies.catalogue import find_study, model_key
 from limbwright.studies.study import Study
 
 _TEMPLATES = Path(__file__).parent / "templates"
+_TABLE_END = re.compile(r"\n(?=\n|(# )?\[)")
 
 
 def new_study(source: str, folder: Path) -> str:
@@ -31,8 +32,7 @@ def new_study(source: str, folder: Path) -> str:
     text = read_text(file, "study") if file else _template("design").replace("NAME", name)
     study = Study.load(source)
     if design := study.file.model.design:
-        given = {fold_key(key) for key in study.file.model.parameters}
-        text = _add_lines(text, "model.parameters", list(_parameters(design, study, given)))
+        text = _add_lines(text, "model.parameters", list(_parameters(design, study)))
     return _with_options(text)
 
 
@@ -40,8 +40,9 @@ def _template(name: str) -> str:
     return (_TEMPLATES / f"{name}.toml").read_text(encoding="utf-8")
 
 
-def _parameters(design: str, study: Study, given: set[str]) -> Iterator[str]:
-    yield '# Remove a "#" to fix that value. While it stays, the value follows the wearer.'
+def _parameters(design: str, study: Study) -> Iterator[str]:
+    given = {fold_key(key) for key in study.file.model.parameters}
+    yield '# Remove a "#" to fix that value. While it stays, the design chooses for the wearer.'
     for row in describe_parameters(design, study.file.person):
         if row.key.partition(".")[0] not in given:
             note = row.description + (f" ({row.unit})" if row.unit else "")
@@ -65,10 +66,25 @@ def _header(text: str, table: str) -> re.Match[str] | None:
     return re.search(rf"^(# )?\[+{re.escape(table)}\].*\n", text, re.MULTILINE)
 
 
+def _key(line: str) -> str | None:
+    found = re.match(r"(?:# )?([\w.]+)(?: =|:)", line)
+    return found[1] if found else None
+
+
+def _keys(lines: list[str]) -> set[str]:
+    return set(filter(None, map(_key, lines)))
+
+
 def _add_lines(text: str, table: str, lines: list[str]) -> str:
-    block = "".join(f"{line}\n" for line in lines)
+    """The commented `lines` are added to a table, but for the keys that it has."""
     if header := _header(text, table):
-        return text[: header.end()] + block + text[header.end() :]
+        end = _TABLE_END.search(text, header.end() - 1)
+        at = end.start() + 1 if end else len(text)
+        old = text[header.end() : at].splitlines()
+        kept = [line for line in old if not (line.startswith("#") and _key(line) in _keys(lines))]
+        new = [line for line in lines if _key(line) not in _keys(kept)]
+        return text[: header.end()] + "".join(f"{line}\n" for line in kept + new) + text[at:]
+    block = "".join(f"{line}\n" for line in lines)
     # A new table goes at the end of [model], above the comments that introduce the next one.
     after = re.search(r"^\[model\].*?\n(?=\s*(#[^\n]*\n\s*)*\[)", text, re.MULTILINE | re.DOTALL)
     at = after.end() if after else len(text)
@@ -76,9 +92,11 @@ def _add_lines(text: str, table: str, lines: list[str]) -> str:
 
 
 def _with_options(text: str) -> str:
-    """Each commented table of the options is added, unless the study has that table."""
+    """The usual options, as comments, where the study does not mention them."""
     for block in _template("options").strip().split("\n\n"):
         tables = re.findall(r"^(?:# )?\[+(\w+)\]", block, re.MULTILINE)
         if not _header(text, tables[0]):
             text = f"{text.rstrip()}\n\n{block}\n"
+        elif block.startswith("[") and f"\n[{tables[0]}]" in text:
+            text = _add_lines(text, tables[0], block.splitlines()[1:])
     return text
