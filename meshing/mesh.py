@@ -11,6 +11,8 @@ from limbwright.core.arrays import Floats, Integers
 
 # The corners between which nodes 4 to 9 of a tetrahedron lie, as in VTK and Abaqus.
 TET_EDGES = ((0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3))
+# The sides of a triangle: end, end, middle.
+TRIANGLE_SIDES = ((0, 1, 3), (1, 2, 4), (2, 0, 5))
 # Node i of a triangle coincides with node TWIN_ORDER[i] of its twin.
 TWIN_ORDER = (0, 2, 1, 5, 4, 3)
 
@@ -42,6 +44,14 @@ class Mesh:
     @cached_property
     def triangle_body(self) -> Integers:
         return self.node_body[self.triangles[:, 0]]
+
+    @cached_property
+    def edges(self) -> Integers:
+        """(edges, 3): every edge of the elements once, as end, end, middle."""
+        ends = np.full((len(self.points), 2), -1, dtype=self.tets.dtype)
+        ends[self.tets[:, 4:]] = self.tets[:, TET_EDGES]
+        middles = np.flatnonzero(ends[:, 0] >= 0)
+        return np.column_stack([ends[middles], middles])
 
     def triangles_on(self, faces: Iterable[int]) -> Integers:
         return np.flatnonzero(np.isin(self.triangle_face, list(faces)))

@@ -6,12 +6,11 @@ from scipy.sparse.csgraph import connected_components
 
 from limbwright.core.arrays import Flags, Floats, Integers
 from limbwright.meshing.generate import AttemptFailedError
-from limbwright.meshing.mesh import TWIN_ORDER, Mesh
+from limbwright.meshing.mesh import TRIANGLE_SIDES, TWIN_ORDER, Mesh
 from limbwright.meshing.readout import JoinedMesh
 from limbwright.meshing.topology import Region
 
 _OUTWARD_FACES = ((0, 2, 1), (0, 1, 3), (1, 2, 3), (0, 3, 2))
-_TRIANGLE_SIDES = ((0, 1, 3), (1, 2, 4), (2, 0, 5))
 
 
 def separate_bodies(joined: JoinedMesh, regions: list[Region]) -> Mesh:
@@ -100,7 +99,7 @@ def _outward_normals(normals: Floats, corners: Floats, patch_of: Integers) -> Fl
 
 def cad_edges(triangles: Integers, triangle_face: Integers) -> tuple[Integers, Integers]:
     """The sides between two faces, numbered by unbroken run. Seams and imprints are no edges."""
-    sides = triangles[:, _TRIANGLE_SIDES].reshape(-1, 3)
+    sides = triangles[:, TRIANGLE_SIDES].reshape(-1, 3)
     face = np.repeat(triangle_face, 3).astype(np.int64)
     other = face[_partners(sides[:, 2])]
     between = np.flatnonzero(face < other)
