@@ -6,6 +6,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field
 
 from limbwright.core.errors import InputError, suggestion
+from limbwright.core.schema import Many
 from limbwright.sizing.calculation import Positive, Result, calculation, notes_where
 
 Quality = Literal["very good", "good", "fair", "poor"]
@@ -78,7 +79,7 @@ def decision_matrix(
     *,
     weights: Annotated[dict[str, Positive], Field(min_length=1)],
     options: Annotated[dict[str, list[Annotated[float, Field(ge=0)]]], Field(min_length=2)],
-    lower_is_better: tuple[str, ...] = (),
+    lower_is_better: Many[str] = (),
 ) -> Decision:
     """Rank materials or concepts by weighted criteria.
 
