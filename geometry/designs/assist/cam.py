@@ -157,7 +157,9 @@ def _disc(points: Floats, normals: Floats, contact: int, thickness: float) -> cq
     edges = []
     for indices in (strip % len(points), rest % len(points)):
         ends = [cq.Vector(*np.cross((0, 1, 0), normals[index])) for index in indices[[0, -1]]]
-        edges.append(cq.Edge.makeSpline([cq.Vector(*points[index]) for index in indices], ends))
+        through = [cq.Vector(*points[index]) for index in indices]
+        # Left to scale the tangents itself, OpenCASCADE ties a tiny loop at each end.
+        edges.append(cq.Edge.makeSpline(through, ends, scale=False))
     return cq.Solid.extrudeLinear(cq.Wire.assembleEdges(edges), [], cq.Vector(0, thickness, 0))
 
 

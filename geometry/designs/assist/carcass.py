@@ -20,17 +20,18 @@ from limbwright.geometry.designs.assist.carcass_layout import (
 )
 from limbwright.geometry.designs.assist.carcass_shapes import carcass_faces, carcass_solid
 from limbwright.geometry.designs.limits import at_least, at_most
-from limbwright.geometry.designs.load_line import tube_stress
+from limbwright.geometry.designs.load_line import design_level, tube_stress
 
 MATERIAL = "polycarbonate-printed"
-_STUB_MARGIN = 1.6  # on the stub's beam stress, for the rise at the shoulder
+_STUB_MARGIN = 1.75  # on the stub's beam stress, for the rise at the shoulder
+_FORCE_PER_WALL = 900.0  # N of ultimate force that each mm of the barrel bears, at its shoulder
 
 
 class Parameters(Schema):
     half: Literal["both", "lower", "upper"] = Field("both", description="Both are fused into one")
     inner_diameter: Length = Field(126.0, le=300, description="Inside diameter of the barrel")
-    wall: Length = Field(6.0, ge=2, le=20, description="Wall thickness of the barrel")
-    stub_diameter: Length = Field(68.0, description="Outside diameter of both tube stubs")
+    wall: Length = Field(5.0, ge=2, le=20, description="Wall thickness of the barrel")
+    stub_diameter: Length = Field(70.0, description="Outside diameter at the stubs' roots")
     stub_bore: Length = Field(30.0, ge=10, description="Diameter of the tube that each stub takes")
     stub_length: Length = Field(24.0, ge=12, le=100, description="Length of each stub")
     cam_radius: Length = Field(38.0, ge=15, description="Radius that the cam sweeps")
@@ -68,6 +69,7 @@ class Parameters(Schema):
 
 def defaults(person: Person) -> dict[str, Any]:
     sweep = cam.defaults(person)["base_diameter"] / 2 + cam.cable_travel(person)
+    wall = math.ceil(design_level(person).condition_1.ultimate_brittle / _FORCE_PER_WALL * 2) / 2
     sizes = Parameters.model_construct(cam_radius=math.ceil(sweep))
     inner = 2 * math.ceil(Layout(sizes).least_inner_radius)
     sizes = sizes.model_copy(update={"inner_diameter": inner})
@@ -77,7 +79,12 @@ def defaults(person: Person) -> dict[str, Any]:
     stub = 44
     while tube_stress(person, "ultimate_brittle", height, stub, sizes.stub_bore) > allowed:
         stub += 2
-    return {"cam_radius": sizes.cam_radius, "inner_diameter": inner, "stub_diameter": stub}
+    return {
+        "cam_radius": sizes.cam_radius,
+        "inner_diameter": inner,
+        "wall": wall,
+        "stub_diameter": stub,
+    }
 
 
 def build(parameters: Parameters, person: Person) -> Part:

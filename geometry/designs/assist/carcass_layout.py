@@ -15,6 +15,7 @@ CLEARANCE = 3.0  # between whatever moves or is fitted, and the housing
 FILLET = 5.0  # where the deck and the flanges meet the barrel
 DECK = 5.0  # thickness of the floor on which the motor's wall and the battery stand
 CABLE_HOLE = 24.0
+STUB_FLARE = 0.2  # a stub widens towards its end, to ease the stress where it is held
 BOSS_RIM, BOSS_HEIGHT = 3.0, 3.0
 ROD_RIM, ROD_SEAT_DEPTH = 3.0, 10.0
 _WALL_BACK = 17.0  # just clear of the cable's hole
@@ -31,6 +32,14 @@ class Layout:
     def shoulder_top(self) -> float:
         """How far from either end the barrel starts. A steep shoulder bends little."""
         return self.sizes.stub_length + 0.32 * self.sizes.inner_diameter
+
+    @property
+    def stub_fillet(self) -> float:
+        """The stress peaks at a stub's root, so its radius is as large as there is room for."""
+        p = self.sizes
+        rise = self.shoulder_top - p.stub_length
+        turn = math.atan2(self.outer_radius - p.stub_diameter / 2, rise) + math.atan(STUB_FLARE)
+        return min(0.75 * p.stub_length, 0.5 * rise) / math.tan(turn / 2)
 
     @property
     def deck_top(self) -> float:

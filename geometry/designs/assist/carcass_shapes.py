@@ -9,6 +9,7 @@ from limbwright.geometry.designs.assist.carcass_layout import (
     FILLET,
     ROD_RIM,
     ROD_SEAT_DEPTH,
+    STUB_FLARE,
     Half,
     Layout,
 )
@@ -20,7 +21,7 @@ Corners = list[tuple[float, float, float]]  # radius, height and fillet
 _PILOT_DIAMETER = 13.0  # for the boss round the motor's shaft
 _SCREW_HOLE = 3.4
 _SCREW_CIRCLE = 0.84  # of the motor's diameter
-_SHOULDER_FILLET = 20.0
+_SHOULDER_FILLET = 30.0
 
 
 def carcass_solid(layout: Layout, half: Half) -> cq.Solid:
@@ -49,6 +50,8 @@ def carcass_faces(solid: cq.Solid, layout: Layout, half: Half) -> dict[str, list
         if half not in (side, "both"):
             continue
         faces[end] = faces_on_plane(solid, "z", level)
+        root = (p.stub_diameter / 2, 0, level - sign * p.stub_length)
+        faces[f"{side}-fillet"] = faces_at(solid, root)
         faces[f"{side}-bore"] = [min(bores, key=lambda face: abs(face.Center().z - level))]
         seat = layout.split_height + sign * (p.flange_thickness + BOSS_HEIGHT)
         seats = cq.Compound.makeCompound(faces_on_plane(solid, "z", seat))
@@ -100,14 +103,14 @@ def _half_section(layout: Layout, length: float, with_deck: bool) -> Corners:
         (layout.flange_radius, flange, 0),
         (layout.outer_radius, flange, FILLET),
         (layout.outer_radius, layout.shoulder_top, _SHOULDER_FILLET),
-        (p.stub_diameter / 2, p.stub_length, _SHOULDER_FILLET),
-        (p.stub_diameter / 2, 0, 0),
+        (p.stub_diameter / 2, p.stub_length, layout.stub_fillet),
+        (p.stub_diameter / 2 + STUB_FLARE * p.stub_length, 0, 0),
         (p.stub_bore / 2, 0, 0),
-        (p.stub_bore / 2, p.stub_length + 4, _SHOULDER_FILLET / 2),
+        (p.stub_bore / 2, p.stub_length + 4, _SHOULDER_FILLET / 3),
     ]
+    if not with_deck:  # a thicker knuckle stiffens the shoulder instead
+        return [*corners, (inner, layout.deck_top, _SHOULDER_FILLET)]
     under_deck = layout.deck_top - DECK
-    if not with_deck:
-        return [*corners, (inner, under_deck, _SHOULDER_FILLET)]
     return [
         *corners,
         (inner, under_deck, FILLET),

@@ -23,6 +23,9 @@ class Parameters(Schema):
     length: Length = Field(69.46, le=1000, description="Between the centres of the bores")
     width: Length = Field(20.0, le=300, description="Outside diameter of the eyes")
     waist: Length = Field(15.0, ge=1, description="Width half-way between the eyes")
+    neck_radius: Length | None = Field(
+        None, ge=1, description="Between the eyes and the waist; a large one makes a single arc"
+    )
     thickness: Length = Field(5.5, ge=0.5, le=100, description="Thickness, along y")
     bore: Length = Field(8.5, ge=1, description="Diameter of both bores")
 
@@ -38,7 +41,9 @@ def defaults(person: Person) -> dict[str, Any]:
     length = person.knee_height * _LENGTH_OVER_KNEE_HEIGHT
     # Sideways bending governs, and it grows with weight and length.
     bending = (person.mass / REFERENCE_MASS) * (length / 69.46)
-    return {"length": round(length, 2), "thickness": max(math.ceil(11 * bending**0.5) / 2, 4.0)}
+    thickness = max(math.ceil(15 * bending**0.5) / 2, 4.0)
+    # A slim waist saves mass, and moves the highest stress from the bores' edges to a neck.
+    return {"length": round(length, 2), "thickness": thickness, "waist": 8.0, "neck_radius": 12.0}
 
 
 def build(parameters: Parameters, person: Person) -> Part:
@@ -60,17 +65,22 @@ def _outline(p: Parameters) -> cq.Workplane:
     plane = cq.Workplane("XZ")
     if eye - waist < 0.005:
         return plane.center(0, half).slot2D(p.length + p.width, p.width, 90)
-    # Each side is one hollow arc that is tangent to both eyes.
-    radius = (half**2 + waist**2 - eye**2) / (2 * (eye - waist))
-    x, z = eye * (waist + radius) / (eye + radius), eye * half / (eye + radius)
-    return (
-        plane.moveTo(x, z)
-        .threePointArc((waist, half), (x, p.length - z))
-        .threePointArc((0, p.length + eye), (-x, p.length - z))
-        .threePointArc((-waist, half), (-x, z))
-        .threePointArc((0, -eye), (x, z))
-        .close()
-    )
+    one_arc = (half**2 + waist**2 - eye**2) / (2 * (eye - waist))
+    radius = min(p.neck_radius or one_arc, one_arc)
+    # A neck is an arc that is tangent to an eye, at (x, z), and to the waist, at z = `neck`.
+    neck = math.sqrt((eye + radius) ** 2 - (waist + radius) ** 2)
+    x, z = eye * (waist + radius) / (eye + radius), eye * neck / (eye + radius)
+    plane = plane.moveTo(x, z)
+    for side, start in ((1, 0.0), (-1, p.length)):  # the second side is the first, turned round
+        end = start + side * p.length
+        if half - neck < 0.25:
+            plane = plane.threePointArc((side * waist, half), (side * x, end - side * z))
+        else:
+            plane = plane.radiusArc((side * waist, start + side * neck), radius)
+            plane = plane.lineTo(side * waist, end - side * neck)
+            plane = plane.radiusArc((side * x, end - side * z), radius)
+        plane = plane.threePointArc((0, end + side * eye), (-side * x, end - side * z))
+    return plane.close()
 
 
 def _loads(p: Parameters, person: Person) -> Notes:
