@@ -69,8 +69,8 @@ class Material(Schema):
     @model_validator(mode="wrap")
     @classmethod
     def _look_up(cls, data: Any, check: Any) -> Any:
-        if isinstance(data, str):
-            return check(_row(data))
+        if isinstance(data, str | int | float):  # 7075 is a name too
+            return check(_row(str(data)))
         if not isinstance(data, Mapping):
             return check(data)
         given = {fold_key(str(key)): value for key, value in data.items()}

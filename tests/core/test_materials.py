@@ -22,7 +22,7 @@ def test_every_row_is_plausible_sourced_and_survives_storage(name):
     assert Material.parse(row.model_dump(mode="json")) == row
 
 
-@pytest.mark.parametrize("spelling", ["AL-7075-T6", "Al 7075 T6", "al_7075_t6", "7075"])
+@pytest.mark.parametrize("spelling", ["AL-7075-T6", "Al 7075 T6", "al_7075_t6", 7075])
 def test_names_are_found_however_written(spelling):
     assert material(spelling).ultimate_strength == 570
 
