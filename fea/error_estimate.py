@@ -10,7 +10,7 @@ import numpy as np
 
 from limbwright.core.arrays import Floats, Integers
 from limbwright.fea.element import SHAPES
-from limbwright.fea.recovery import element_stresses
+from limbwright.fea.recovery import element_stresses, nodal_stresses
 from limbwright.fea.solution import Solution
 from limbwright.fea.stress import von_mises
 from limbwright.fea.structure import Structure
@@ -29,15 +29,20 @@ class ElementErrors:
 
 
 def element_errors(
-    structure: Structure, solution: Solution, elements: Integers | None = None
+    structure: Structure,
+    displacement: Floats,
+    recovered: Floats | None = None,
+    elements: Integers | None = None,
 ) -> ElementErrors:
+    """Of a solution with its `recovered` nodal stress, or of a mode shape."""
     tets = structure.mesh.tets
     elements = np.arange(len(tets)) if elements is None else elements
-    own, volumes = element_stresses(structure, solution.displacement)
+    own, volumes = element_stresses(structure, displacement)
+    recovered = nodal_stresses(structure.mesh, own) if recovered is None else recovered
     squares = np.empty((len(elements), 4))
     for start in range(0, len(elements), _CHUNK):
         chunk = elements[start : start + _CHUNK]
-        difference = SHAPES @ solution.stress[tets[chunk]] - own[chunk]
+        difference = SHAPES @ recovered[tets[chunk]] - own[chunk]
         squares[start : start + _CHUNK] = von_mises(difference) ** 2
     return ElementErrors(elements, np.sqrt(squares.mean(axis=1)), volumes[elements].sum(axis=1))
 
@@ -47,6 +52,7 @@ def errors_at(structure: Structure, solution: Solution, nodes: Integers) -> Floa
     tets = structure.mesh.tets
     wanted = np.zeros(len(structure.mesh.points), dtype=bool)
     wanted[nodes] = True
-    errors = element_errors(structure, solution, np.flatnonzero(wanted[tets].any(axis=1)))
+    around = np.flatnonzero(wanted[tets].any(axis=1))
+    errors = element_errors(structure, solution.displacement, solution.stress, around)
     touches = (tets[errors.elements] == np.asarray(nodes)[:, None, None]).any(axis=2)
     return NODE_OVER_POINTS * np.sqrt(touches @ errors.stress**2 / touches.sum(axis=1))

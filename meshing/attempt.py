@@ -106,8 +106,8 @@ def _run_gmsh(
     limits = size_limits(regions, sizes, settings, recipe.floor)
     callback = SizeCallback(limits, settings.growth * settings.scale)
     require_room(model, settings, count_triangles(regions, callback))
-    if (field := settings.size_field) is not None:
-        callback.refine(replace(field, sizes=np.maximum(field.sizes, settings.min_size or 0)))
+    if settings.size_field is not None:
+        callback.refine(settings.size_field)
     mesh_edges(callback)
     mesh_faces(callback)
     require_room(model, settings, gmsh.option.getNumber("Mesh.NbTriangles"))

@@ -53,7 +53,7 @@ def estimate_mesh(model: Model, settings: MeshSettings) -> MeshEstimate:
             elements += count * (TETS_PER_TRIANGLE + graded)
     if (field := settings.size_field) is not None and len(field.sizes):
         # Balls may overlap or lie outside the solid, so only the dearest is sure to count.
-        local_sizes = np.maximum(field.sizes, settings.min_size or 1e-30)
+        local_sizes = np.maximum(field.sizes, 1e-30)
         volume = sum(body.volume for body in structural_bodies(model))
         elements += TETS_PER_CUBE * float(
             (np.minimum(field.reach**3, volume) / local_sizes**3).max()

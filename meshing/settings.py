@@ -39,7 +39,7 @@ class SizeField:
 @dataclass(frozen=True)
 class MeshSettings:
     size: float | None = None  # the largest size; by default each body gets its own
-    min_size: float | None = None  # curvature and `size_field` refine no further than this
+    min_size: float | None = None  # curvature refines no further than this
     curvature: float = 16  # elements for each full turn of a curved face; 0 for no refinement
     body_sizes: Mapping[str, float] = field(default_factory=dict)  # in place of `size`
     face_sizes: Mapping[int, float] = field(default_factory=dict)  # by face number

@@ -91,7 +91,7 @@ class SizeCallback:
         self._install()
 
     def refine(self, field: SizeField) -> None:
-        offsets = field.sizes - self._growth * field.reach
+        offsets = np.asarray(field.sizes) - self._growth * field.reach
         balls = np.column_stack([field.points, field.sizes, offsets])
         self._balls = np.vstack([self._balls, balls[balls[:, 3] < self.limits.max()]])
         self._install()

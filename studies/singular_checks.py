@@ -4,7 +4,7 @@ A check fails on the governing value, which leaves out the zones around idealise
 only if the unfiltered peak passes too, and twice the stress at any sharp inner corner.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -70,30 +70,39 @@ def judge(check: CheckResult, factors: Floats, mesh: Mesh, zones: SingularZones)
     return judged
 
 
-def hot_spot_warnings(cases: Iterable[CaseResult]) -> Iterator[str]:
+def hot_spot_warnings(cases: Collection[CaseResult]) -> Iterator[str]:
     """For the whole run: each body's worst sharp corner, and its least sure margin."""
     corners: dict[str, tuple[HotSpot, str]] = {}
-    unsure: dict[str, tuple[float, CheckResult, float]] = {}
     for case in cases:
-        if case.review is None:
-            continue
-        for body, spot in case.review.corners.items():
+        for body, spot in case.review.corners.items() if case.review else ():
             if body not in corners or spot.von_mises > corners[body][0].von_mises:
                 corners[body] = spot, case.name
-        for check in case.checks:
-            if check.kind in STRESS_CHECKS and check.body and check.margin is not None:
-                error = case.review.governing[check.body].error_percent or 0.0
-                margin = 100 * abs(check.margin)
-                if margin < error and margin < unsure.get(check.body, (np.inf,))[0]:
-                    unsure[check.body] = margin, check, error
     for body, (spot, name) in corners.items():
         yield (
             f"{body} has a sharp inner corner at {format_vector(spot.at)}, near face {spot.face}. "
             f"Its stress, {spot.von_mises:.3g} MPa in {name}, grows without limit as the mesh is "
             f"refined. {spot.remedy}"
         )
+    yield from margin_warnings(cases)
+
+
+def margin_warnings(
+    cases: Collection[CaseResult], bands: Mapping[tuple[str, str], float] | None = None
+) -> Iterator[str]:
+    """`bands` are errors in percent that refinement has shown, by case and body."""
+    unsure: dict[str, tuple[float, CheckResult, float]] = {}
+    for case in cases:
+        for check in case.checks:
+            body = check.body
+            if case.review and check.kind in STRESS_CHECKS and body and check.margin is not None:
+                estimate = case.review.governing[body].error_percent or 0.0
+                error = (bands or {}).get((case.name, body), estimate)
+                margin = 100 * abs(check.margin)
+                if margin < error and margin < unsure.get(body, (np.inf,))[0]:
+                    unsure[body] = margin, check, error
+    advice = "Run `limbwright converge`" if bands is None else "Converge to a smaller tolerance"
     for margin, check, error in unsure.values():
         yield (
             f'The margin of "{check.name}" is {margin:.2g}%, less than the estimated error of its '
-            f"stress, {error:.0f}%. Run `limbwright converge` before relying on it."
+            f"stress, {error:.2g}%. {advice} before relying on it."
         )

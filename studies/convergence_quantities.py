@@ -1,0 +1,101 @@
+"""The quantities that refinement follows, read from one run. Each is the worst of all cases."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from limbwright.core.arrays import Vector
+from limbwright.fea.hot_spots import HotSpot
+from limbwright.fea.singular_edges import Cause
+from limbwright.results.case import CaseResult
+from limbwright.results.result import RunResult
+
+Kind = Literal["peak", "governing", "fatigue", "probe", "displacement", "buckling", "frequency"]
+
+# A probe that reads under this share of the largest value is judged against that share.
+NEAR_ZERO = 0.05
+
+
+@dataclass(frozen=True)
+class Reading:
+    kind: Kind
+    value: float
+    case: str | None = None
+    body: str | None = None
+    at: Vector | None = None  # of a stress
+    cause: Cause | None = None
+    local_error: float = 0.0  # percent, by the recovery estimate
+    least_scale: float = 0.0
+
+    @property
+    def is_factor(self) -> bool:
+        """Whether less is worse."""
+        return self.kind in ("fatigue", "buckling", "frequency")
+
+    @property
+    def formal_order(self) -> float:
+        """Of quadratic elements. Displacements may do better than 3, but need not."""
+        return 3 if self.at is None else 2
+
+
+def read_quantities(result: RunResult) -> dict[str, Reading]:
+    worst: dict[str, Reading] = {}
+    for case in result.cases.values():
+        for name, reading in _case_readings(case, by_body=len(result.mesh.bodies) > 1):
+            sense = -1 if reading.is_factor else 1
+            is_worse = name not in worst or sense * reading.value > sense * worst[name].value
+            if is_worse and math.isfinite(reading.value):
+                worst[name] = replace(reading, case=case.name)
+    # A free body's first six frequencies are zero but for rounding.
+    if elastic := [f for f in result.frequencies if f > 1e-3 * max(result.frequencies)]:
+        worst["frequency_hz"] = Reading("frequency", elastic[0])
+    return worst
+
+
+def _of_spot(kind: Kind, spot: HotSpot) -> Reading:
+    error = spot.error_percent or 0.0
+    return Reading(kind, spot.von_mises, None, spot.body, spot.at, spot.cause, error)
+
+
+def _case_readings(case: CaseResult, by_body: bool) -> Iterator[tuple[str, Reading]]:
+    assert case.review
+    zones = case.review.zones
+    stresses = {
+        "max_von_mises_mpa": [_of_spot("peak", spot) for spot in case.hot_spots],
+        "governing_von_mises_mpa": [
+            _of_spot("governing", spot) for spot in case.review.governing.values()
+        ],
+    }
+    for name, readings in stresses.items():
+        yield from ((name, reading) for reading in readings)
+    yield "max_displacement_mm", Reading("displacement", case.max_displacement)
+    if case.buckling_factors:
+        yield "buckling_factor", Reading("buckling", case.buckling_factors[0])
+    if case.fatigue_fields and (fatigue := case.fatigue):
+        node = int(np.nanargmin(case.fatigue_fields.load_factor))
+        body, cause = case.mesh.bodies[case.mesh.node_body[node]], zones.cause_at(node)
+        reading = Reading("fatigue", fatigue.load_factor, None, body, fatigue.at, cause)
+        yield "fatigue_load_factor", reading
+    for name, readings in stresses.items() if by_body else ():
+        for reading in readings:
+            floor = NEAR_ZERO * case.max_von_mises
+            yield f"bodies.{reading.body}.{name}", replace(reading, least_scale=floor)
+    for name, probe in case.probes.items():
+        gaps = np.linalg.norm(case.mesh.points - probe.at, axis=1)
+        gaps[case.mesh.node_body != case.mesh.bodies.index(probe.body)] = np.inf
+        node = int(gaps.argmin())
+        is_on_edge = zones.at_corner[node] or zones.distance[node] < 0.01 * zones.width[node]
+        stress = Reading(
+            "probe",
+            probe.von_mises,
+            body=probe.body,
+            at=probe.at,
+            cause=zones.cause_at(node) if is_on_edge else None,
+            least_scale=NEAR_ZERO * case.max_von_mises,
+        )
+        yield f"probes.{name}.von_mises_mpa", stress
+        moves, floor = math.hypot(*probe.displacement), NEAR_ZERO * case.max_displacement
+        yield f"probes.{name}.displacement_mm", Reading("displacement", moves, least_scale=floor)
