@@ -9,6 +9,7 @@ from skfem.quadrature import get_quadrature
 from skfem.refdom import RefTet
 
 from limbwright.core.arrays import Floats
+from limbwright.meshing.mesh import TET_EDGES
 
 # Four points integrate the stiffness of a straight element exactly; CalculiX uses the same.
 STIFFNESS_ORDER = 2
@@ -31,6 +32,7 @@ def triangle_shapes(at: Floats) -> tuple[Floats, Floats]:
     return _tabulate(ElementTriP2(), at)
 
 
+EDGES = np.array(TET_EDGES)
 POINTS, WEIGHTS = get_quadrature(RefTet, STIFFNESS_ORDER)
 SHAPES, SLOPES = tet_shapes(POINTS)
 

@@ -11,7 +11,7 @@ from numba import prange
 from limbwright.core.arrays import Floats, Integers
 from limbwright.fea.elasticity import stiffness_table
 from limbwright.fea.element import EXTRAPOLATION, WEIGHTS
-from limbwright.fea.solver.compiling import kernel, threaded_kernel
+from limbwright.fea.solver.compiling import kernel, mesh_arrays, threaded_kernel
 from limbwright.fea.solver.small_matrices import inverse, reference_gradient, times
 from limbwright.fea.structure import Structure
 from limbwright.meshing.mesh import Mesh
@@ -22,17 +22,12 @@ def element_stresses(structure: Structure, displacement: Floats) -> tuple[Floats
     mesh, table = structure.mesh, stiffness_table(structure)
     stress, volumes = np.empty((len(mesh.tets), 4, 6)), np.empty((len(mesh.tets), 4))
     displacement = np.ascontiguousarray(displacement, dtype=float)
-    _stresses(*_geometry(mesh), displacement, table.matrices, table.row, stress, volumes)
+    _stresses(*mesh_arrays(mesh), displacement, table.matrices, table.row, stress, volumes)
     return stress, volumes
 
 
 def nodal_stresses(mesh: Mesh, point_stresses: Floats) -> Floats:
-    return _average(*_geometry(mesh), np.ascontiguousarray(point_stresses))
-
-
-def _geometry(mesh: Mesh) -> tuple[Floats, Integers]:
-    """In the types that the kernels are compiled for."""
-    return np.ascontiguousarray(mesh.points, float), np.ascontiguousarray(mesh.tets, np.int64)
+    return _average(*mesh_arrays(mesh), np.ascontiguousarray(point_stresses))
 
 
 @threaded_kernel

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 from scipy import sparse
 
-from limbwright.core.arrays import Floats, Integers, format_vector
+from limbwright.core.arrays import Flags, Floats, Integers, format_vector
 from limbwright.core.errors import ComputeError
 from limbwright.fea.structure import Structure
 from limbwright.fea.supports import Restraint
@@ -23,6 +23,7 @@ class Numbering:
 
     node_of: Integers  # (mesh nodes,)
     element_order: Integers
+    is_curved: Flags  # (elements,)
 
     @cached_property
     def count(self) -> int:

@@ -1,5 +1,6 @@
 """Elements in batches for the vector units, and batches in shares for the threads."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,8 +21,9 @@ class Batches:
 
     element: Integers  # (batches × LANES,) of the mesh; the last one is repeated as padding
     element_count: int
-    nodes: Integers  # (batches × LANES, 10)
-    targets: Integers  # like `nodes`, but with the spare rows
+    # (any, 10): the nodes of every element, then the output rows of those batches that differ
+    indices: Integers
+    first_target: Integers  # (batches,) where in `indices` each finds its output rows
     shares: Integers  # (threads + 1,) the first batch of each
     node_count: int
     spare_nodes: Integers  # the node for which each spare row stands
@@ -29,19 +31,33 @@ class Batches:
     @classmethod
     def of(cls, tets: Integers, order: Integers, node_of: Integers) -> "Batches":
         element = np.pad(order, (0, -len(order) % LANES), mode="edge")
-        nodes = node_of.astype(np.uint32)[tets[element]]
-        shares = np.linspace(0, len(element) // LANES, get_num_threads() + 1).astype(np.int64)
-        node_count = next_row = int(nodes.max()) + 1
-        targets, spare_nodes = nodes.copy(), [np.empty(0, np.uint32)]
-        for start, stop in zip(shares[1:-1] * LANES, shares[2:] * LANES, strict=True):
-            own = targets[start:stop]
-            is_foreign = own <= nodes[:start].max() if start else np.zeros(own.shape, dtype=bool)
-            foreign, index = np.unique(own[is_foreign], return_inverse=True)
-            own[is_foreign] = next_row + index
-            next_row += len(foreign)
+        nodes = np.take(node_of.astype(np.uint32), np.take(tets, element, axis=0))
+        nodes = nodes.reshape(-1, 10 * LANES)
+        shares = np.linspace(0, len(nodes), get_num_threads() + 1).astype(np.int64)
+        lowest, used = nodes.min(axis=1), np.r_[0, np.maximum.accumulate(nodes.max(axis=1)) + 1]
+        first_target, indices, spare_nodes = np.arange(len(nodes)), [nodes], []
+        for start, stop in itertools.pairwise(shares):
+            differing = start + np.flatnonzero(lowest[start:stop] < used[start])
+            targets = nodes[differing]
+            is_foreign = targets < used[start]
+            foreign, index = np.unique(targets[is_foreign], return_inverse=True)
+            targets[is_foreign] = used[-1] + sum(map(len, spare_nodes)) + index
+            first_target[differing] = sum(map(len, indices)) + np.arange(len(differing))
+            indices.append(targets)
             spare_nodes.append(foreign)
-        spare = np.concatenate(spare_nodes)
-        return cls(element, len(order), nodes, targets, shares, node_count, spare)
+        return cls(
+            element=element,
+            element_count=len(order),
+            indices=np.concatenate(indices).reshape(-1, 10),
+            first_target=first_target * LANES,
+            shares=shares,
+            node_count=int(used[-1]),
+            spare_nodes=np.concatenate(spare_nodes),
+        )
+
+    @property
+    def nodes(self) -> Integers:
+        return self.indices[: self.element_count]
 
     @property
     def count(self) -> int:

@@ -1,11 +1,11 @@
 """Sparse matrices of small blocks: the linear element's stiffness, and transfers between levels."""
 
 import numpy as np
-from numba import prange
+from numba import get_num_threads, prange
 from scipy import sparse
 
 from limbwright.core.arrays import Floats, Integers
-from limbwright.fea.solver.compiling import kernel, threaded_kernel
+from limbwright.fea.solver.compiling import inlined, kernel, prefetch, threaded_kernel
 
 
 class BlockOperator:
@@ -28,6 +28,7 @@ def _add_block_product(
     for row in prange(len(starts) - 1):
         first = second = third = np.float32(0)
         for entry in range(np.int64(starts[row]), np.int64(starts[row + 1])):
+            prefetch(blocks, 9 * entry + 512)
             at, column = 9 * entry, 3 * np.int64(columns[entry])
             a, b, c = x[column], x[column + 1], x[column + 2]
             first += blocks[at] * a + blocks[at + 1] * b + blocks[at + 2] * c
@@ -129,3 +130,75 @@ def _add_bounds(starts: Integers, nodes: Integers, weights: Floats, blocks: Floa
                     for j in range(3):
                         outer = weights[entry, i] * weights[entry, j]
                         blocks[nodes[entry], i, j] += total / sizes[entry] * outer
+
+
+def graph_of(matrix: sparse.bsr_array) -> sparse.csr_array:
+    columns, starts = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    return sparse.csr_array((np.ones(len(columns)), columns, starts), shape=(len(starts) - 1,) * 2)
+
+
+def block_product(left: sparse.bsr_array, right: sparse.bsr_array) -> sparse.bsr_array:
+    """`left @ right` for blocks of any × 3 and 3 × 6, several times faster than SciPy's."""
+    width = right.shape[1] // 6
+    pattern = [a.astype(np.uint32) for m in (left, right) for a in (m.indptr, m.indices)]
+    pieces = np.linspace(0, len(left.indptr) - 1, get_num_threads() + 1).astype(np.int64)
+    starts = np.zeros(len(left.indptr), np.int64)
+    columns, data = np.empty(0, np.int32), np.empty((0, left.blocksize[0], 6))
+    arrays = *pattern, np.ascontiguousarray(left.data), np.ascontiguousarray(right.data)
+    _block_product(*arrays, width, pieces, starts, columns, data)
+    starts = np.cumsum(starts)
+    columns, data = np.empty(starts[-1], np.int32), np.zeros((starts[-1], *data.shape[1:]))
+    _block_product(*arrays, width, pieces, starts, columns, data)
+    return sparse.bsr_array((data, columns, starts), shape=(left.shape[0], right.shape[1]))
+
+
+@threaded_kernel
+def _block_product(
+    left_starts: Integers,
+    left_columns: Integers,
+    right_starts: Integers,
+    right_columns: Integers,
+    left: Floats,
+    right: Floats,
+    width: int,
+    pieces: Integers,
+    starts: Integers,
+    columns: Integers,
+    data: Floats,
+) -> None:
+    """With no room in `columns` it only counts each row's blocks, into `starts`."""
+    is_counting = len(columns) == 0
+    for piece in prange(len(pieces) - 1):
+        place, filled = np.empty(width, np.int64), 0 if is_counting else starts[pieces[piece]]
+        place[:] = -1
+        for row in range(pieces[piece], pieces[piece + 1]):
+            first = filled
+            for a in range(left_starts[row], left_starts[row + 1]):
+                for b in range(right_starts[left_columns[a]], right_starts[left_columns[a] + 1]):
+                    column = right_columns[b]
+                    if place[column] < first:
+                        place[column] = filled
+                        filled += 1
+                    if is_counting:
+                        continue
+                    at = np.uint64(place[column])
+                    columns[at] = column
+                    x, y, z = _six(right, b, 0), _six(right, b, 1), _six(right, b, 2)
+                    for i in range(left.shape[1]):
+                        p, q, r = left[a, i, 0], left[a, i, 1], left[a, i, 2]
+                        for j in range(6):
+                            data[at, i, j] += p * x[j] + q * y[j] + r * z[j]
+            if is_counting:
+                starts[row + 1] = filled - first
+
+
+@inlined
+def _six(blocks: Floats, at: int, i: int) -> tuple[float, ...]:
+    return (
+        blocks[at, i, 0],
+        blocks[at, i, 1],
+        blocks[at, i, 2],
+        blocks[at, i, 3],
+        blocks[at, i, 4],
+        blocks[at, i, 5],
+    )

@@ -10,18 +10,23 @@ from limbwright.fea.solver.blocks import SpringOperator
 from limbwright.fea.supports import Restraint
 
 
+def _lower_by_columns(symmetric: sparse.sparray) -> sparse.csc_array:
+    """With its rows in order, in which CVXOPT takes it in fastest."""
+    return sparse.tril(symmetric, format="csr").tocsc()
+
+
 class DirectSolver:
     """The inverse of a stored matrix plus springs."""
 
     def __init__(self, matrix: sparse.sparray, spring_rows: sparse.csr_array) -> None:
-        self._lower, self._spring_rows = sparse.tril(matrix, format="csc"), spring_rows
+        self._lower, self._spring_rows = _lower_by_columns(matrix), spring_rows
 
     def set_springs(self, stiffness: Floats) -> None:
         """Raises ArithmeticError if the matrix is not positive definite."""
         lower = self._lower
         if stiffness.any():
             rows = SpringOperator(self._spring_rows, stiffness, np.float64).rows
-            lower = lower + sparse.tril(rows.T @ rows, format="csc")
+            lower = lower + _lower_by_columns(rows.T @ rows)
         entries = lower.tocoo()
         rows, columns = (cvxopt.matrix(index.astype(np.int64)) for index in entries.coords)
         matrix = cvxopt.spmatrix(cvxopt.matrix(entries.data), rows, columns, entries.shape)

@@ -4,40 +4,43 @@ import numpy as np
 from numba import prange
 
 from limbwright.core.arrays import Flags, Floats, Integers, Vector
-from limbwright.fea.element import SLOPES, WEIGHTS
+from limbwright.fea.element import EDGES, SLOPES, WEIGHTS
 from limbwright.fea.solver.batches import LANES
 from limbwright.fea.solver.compiling import inlined, kernel, threaded_kernel
 from limbwright.fea.solver.small_matrices import (
+    Matrix,
     adjugate,
     apply,
-    dot,
+    bow,
     inverse,
+    is_side_curved,
     offset,
     plus,
+    plus_outer,
     reference_gradient,
     row_of,
     scaled,
     transpose,
 )
 from limbwright.fea.stress import TENSOR
-from limbwright.meshing.mesh import TET_EDGES
 
-_EDGES = np.array(TET_EDGES)
 # The corners of a curved element may be nearly flat. Counting at least this share of its true
 # volume keeps the linear element on them from becoming stiff without bound.
 _LEAST_VOLUME = 0.3
+_ZERO = ((0.0, 0.0, 0.0),) * 3
 
 
 @threaded_kernel
 def prepare_elements(
     points: Floats,
     nodes: Integers,
-    targets: Integers,
+    first_target: Integers,
     shares: Integers,
     element_count: int,
     moduli: Floats,
     is_isotropic: Flags,
     material: Integers,
+    geometry_starts: Integers,
     geometry: Floats,
     diagonal: Floats,
     linear: Floats,
@@ -52,23 +55,30 @@ def prepare_elements(
     for share in prange(len(shares) - 1):
         gradients = np.empty((40, 3))
         for element in range(shares[share] * LANES, min(shares[share + 1] * LANES, element_count)):
-            volume, least = _map_element(points, nodes, element, geometry, gradients)
+            batch, lane = element // LANES, element % LANES
+            own = geometry[geometry_starts[batch] + lane : geometry_starts[batch + 1]]
+            target = first_target[batch] + lane
+            volume, least = _map_element(points, nodes, element, own, gradients)
             least_jacobian[element] = least
             law = moduli, material[element], is_isotropic[material[element]]
             for local in range(10):
+                products = _ZERO
                 for point in range(4):
                     gradient = row_of(gradients, 10 * point + local)
-                    _add_block(law, gradient, gradient, diagonal, targets[element, local])
+                    products = plus_outer(products, gradient, gradient)
+                _add_block(law, products, diagonal, nodes[target, local])
             _linear_gradients(points, nodes, element, volume, gradients)
             for corner in range(4):
                 gradient = row_of(gradients, corner)
-                _add_block(law, gradient, gradient, linear, targets[element, corner])
+                _add_block(
+                    law, plus_outer(_ZERO, gradient, gradient), linear, nodes[target, corner]
+                )
             for edge in range(6):
-                low, high = _EDGES[edge, 0], _EDGES[edge, 1]
+                low, high = EDGES[edge, 0], EDGES[edge, 1]
                 if nodes[element, low] > nodes[element, high]:
                     low, high = high, low
                 first, second = row_of(gradients, low), row_of(gradients, high)
-                _add_block(law, first, second, linear, targets[element, 4 + edge])
+                _add_block(law, plus_outer(_ZERO, first, second), linear, nodes[target, 4 + edge])
 
 
 @inlined
@@ -76,15 +86,15 @@ def _map_element(
     points: Floats, nodes: Integers, element: int, geometry: Floats, gradients: Floats
 ) -> tuple[float, float]:
     """Stores the weighted J⁻¹ and shape gradients; returns the volume and the least det J."""
-    batch, lane = divmod(element, LANES)
     volume, least = 0.0, np.inf
     for point in range(4):
         (x, y, z), determinant = inverse(reference_gradient(points, nodes, element, point))
         volume, least = volume + WEIGHTS[point] * determinant, min(least, determinant)
         root = np.sqrt(WEIGHTS[point] * determinant)
         x, y, z = scaled(x, root), scaled(y, root), scaled(z, root)
-        for slot, value in enumerate(x + y + z):
-            geometry[batch, (9 * point + slot) * LANES + lane] = value
+        if 9 * point * LANES < len(geometry):
+            for slot, value in enumerate(x + y + z):
+                geometry[(9 * point + slot) * LANES] = value
         for local in range(10):
             slope = SLOPES[point, 0, local], SLOPES[point, 1, local], SLOPES[point, 2, local]
             _set_row(gradients, 10 * point + local, apply(transpose((x, y, z)), slope))
@@ -119,28 +129,29 @@ def _set_row(array: Floats, index: int, values: Vector) -> None:
 
 
 @inlined
-def _add_block(
-    law: tuple[Floats, int, bool], a: Vector, b: Vector, blocks: Floats, at: int
-) -> None:
-    """blocks[at, i, j] += a_k C_ikjl b_l."""
+def _add_block(law: tuple[Floats, int, bool], products: Matrix, blocks: Floats, at: int) -> None:
+    """blocks[at, i, j] += C_ikjl products[k, l], where those are products of shape gradients."""
     moduli, row, is_isotropic = law
     if is_isotropic:
         lame, shear = moduli[row, 0, 1], moduli[row, 3, 3]
-        trace = shear * dot(a, b)
+        (x, y, z), (across_x, across_y, across_z) = products, transpose(products)
+        trace = shear * (x[0] + y[1] + z[2])
+        _add_row(blocks, at, 0, plus(plus((trace, 0.0, 0.0), lame, x), shear, across_x))
+        _add_row(blocks, at, 1, plus(plus((0.0, trace, 0.0), lame, y), shear, across_y))
+        _add_row(blocks, at, 2, plus(plus((0.0, 0.0, trace), lame, z), shear, across_z))
+    else:
         for i in range(3):
             for j in range(3):
-                blocks[at, i, j] += lame * a[i] * b[j] + shear * a[j] * b[i] + trace * (i == j)
-    else:
-        _add_anisotropic_block(moduli[row], a, b, blocks[at])
+                for k in range(3):
+                    for m in range(3):
+                        blocks[at, i, j] += moduli[row, TENSOR[i, k], TENSOR[j, m]] * products[k][m]
 
 
-@kernel
-def _add_anisotropic_block(moduli: Floats, a: Vector, b: Vector, block: Floats) -> None:
-    for i in range(3):
-        for j in range(3):
-            for k in range(3):
-                for m in range(3):
-                    block[i, j] += a[k] * moduli[TENSOR[i, k], TENSOR[j, m]] * b[m]
+@inlined
+def _add_row(blocks: Floats, at: int, row: int, values: Vector) -> None:
+    blocks[at, row, 0] += values[0]
+    blocks[at, row, 1] += values[1]
+    blocks[at, row, 2] += values[2]
 
 
 @kernel
@@ -156,18 +167,19 @@ def corner_weights(points: Floats, nodes: Integers) -> tuple[Integers, Floats]:
     for element in range(len(nodes)):
         for corner in range(4):
             node = nodes[element, corner]
-            corners[node, :], weights[node, 0] = node, 1.0
+            corners[node, 0] = corners[node, 1] = corners[node, 2] = corners[node, 3] = node
+            weights[node, 0] = 1.0
         for edge in range(6):
             node = nodes[element, 4 + edge]
             if best[node] == 0:
                 continue
-            start, end = _EDGES[edge, 0], _EDGES[edge, 1]
-            bow = offset(points, node, nodes[element, start])
-            side = offset(points, nodes[element, end], nodes[element, start])
-            bow = plus(bow, -0.5, side)
+            start, end = EDGES[edge, 0], EDGES[edge, 1]
+            first, last = nodes[element, start], nodes[element, end]
             a = b = c = 0.0
-            if dot(bow, bow) > 1e-20 * dot(side, side):
-                a, b, c = apply(inverse(_sides(points, nodes, element))[0], bow)
+            if is_side_curved(points, first, node, last):
+                a, b, c = apply(
+                    inverse(_sides(points, nodes, element))[0], bow(points, first, node, last)
+                )
             size = abs(a) + abs(b) + abs(c) + abs(a + b + c)
             if not size < 4:  # too flat an element to say
                 a, b, c, size = 0.0, 0.0, 0.0, 4.0

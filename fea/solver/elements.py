@@ -20,9 +20,10 @@ class ElementOperator:
 
     batches: Batches
     geometry: Floats
+    geometry_starts: Integers
     laws: Integers
-    starts: Integers
     constants: Floats
+    constant_starts: Integers
 
     @property
     def rows(self) -> int:
@@ -32,8 +33,9 @@ class ElementOperator:
         """y += K x, where y has `rows` rows. The spare ones are left at zero."""
         batches, slopes = self.batches, SLOPES.astype(x.dtype).ravel()
         add_product(
-            *(batches.nodes, batches.targets, batches.shares, slopes, self.geometry),
-            *(self.laws, self.starts, self.constants, x.reshape(-1), y.reshape(-1)),
+            *(batches.indices.reshape(-1), batches.first_target, batches.shares, slopes),
+            *(self.geometry, self.geometry_starts, self.laws, self.constants),
+            *(self.constant_starts, x.reshape(-1), y.reshape(-1)),
         )
         _fold(batches.spare_nodes, y)
 
@@ -51,7 +53,7 @@ class ElementOperator:
         batches = self.batches
         stresses = batches.by_lane(point_stresses[batches.element], np.float64)
         laws, starts = np.full(batches.count, PRESTRESSED), np.arange(batches.count) * 24 * LANES
-        return replace(self, laws=laws, starts=starts, constants=stresses.ravel())
+        return replace(self, laws=laws, constant_starts=starts, constants=stresses.ravel())
 
 
 @kernel
@@ -71,14 +73,17 @@ def prepared(problem: Problem, points: Floats) -> tuple[ElementOperator, Floats,
     is_isotropic = np.isclose(table.matrices, isotropic_matrix(*lame.T), 1e-13, 0).all(axis=(1, 2))
     material = table.row[batches.element].astype(np.int64)
 
-    geometry = np.zeros((batches.count, 36 * LANES))
+    is_curved = numbering.is_curved[batches.element].reshape(-1, LANES).any(axis=1)
+    geometry_starts = np.r_[0, np.cumsum(np.where(is_curved, 36, 9))] * LANES
+    geometry = np.zeros(geometry_starts[-1])  # and zero it stays for the padding
     diagonal, linear = np.zeros((batches.rows, 3, 3)), np.zeros((batches.rows, 3, 3))
     jacobians = np.empty(batches.element_count)
     prepare_elements(
-        *(points, batches.nodes, batches.targets, batches.shares, batches.element_count),
-        *(table.matrices, is_isotropic, material, geometry, diagonal, linear, jacobians),
+        *(points, batches.indices, batches.first_target, batches.shares, batches.element_count),
+        *(table.matrices, is_isotropic, material, geometry_starts),
+        *(geometry, diagonal, linear, jacobians),
     )
-    require_untangled(points[batches.nodes[: len(jacobians), 0][~(jacobians > 0)]])
+    require_untangled(points[batches.nodes[~(jacobians > 0), 0]])
 
     is_plain = is_isotropic[material].reshape(-1, LANES).all(axis=1)
     general = table.matrices[material[np.repeat(~is_plain, LANES)]]
@@ -88,5 +93,7 @@ def prepared(problem: Problem, points: Floats) -> tuple[ElementOperator, Floats,
     general_starts = len(constants[0]) + 36 * LANES * (np.cumsum(~is_plain) - 1)
     starts = np.where(is_plain, 2 * LANES * np.arange(batches.count), general_starts)
     laws = np.where(is_plain, ISOTROPIC, ANISOTROPIC)
-    operator = ElementOperator(batches, geometry, laws, starts, np.concatenate(constants))
+    operator = ElementOperator(
+        batches, geometry, geometry_starts, laws, np.concatenate(constants), starts
+    )
     return operator, batches.folded(diagonal), batches.folded(linear)

@@ -2,19 +2,40 @@
 
 import numpy as np
 
-from limbwright.core.arrays import Floats, Integers
-from limbwright.fea.solver.compiling import kernel
+from limbwright.core.arrays import Flags, Floats, Integers
+from limbwright.fea.element import EDGES
+from limbwright.fea.solver.compiling import kernel, mesh_arrays
+from limbwright.fea.solver.small_matrices import is_side_curved
 from limbwright.fea.system import Numbering
 from limbwright.meshing.mesh import Mesh
 
 _BITS = 12  # for each axis
+_STRETCH = 1024  # elements
 
 
 def cache_friendly_numbering(mesh: Mesh, merged: Integers) -> Numbering:
     """`merged` (nodes,) numbers the mesh's nodes from 0, alike where they are bonded."""
-    tets = np.ascontiguousarray(mesh.tets, np.int64)
-    order = np.argsort(_morton_codes(mesh.points[tets[:, 5]] + mesh.points[tets[:, 7]]))
-    return Numbering(_by_first_use(tets, order, merged.astype(np.int64))[merged], order)
+    points, tets = mesh_arrays(mesh)
+    order = np.argsort(_morton_codes(points[tets[:, 5]] + points[tets[:, 7]]))
+    # Within each stretch of the curve the straight elements go first, to share batches.
+    stretch = np.arange(len(order)) // _STRETCH
+    is_curved = _curved_elements(points, tets)
+    order = order[np.argsort(2 * stretch + is_curved[order], kind="stable")]
+    return Numbering(_by_first_use(tets, order, merged.astype(np.int64))[merged], order, is_curved)
+
+
+@kernel
+def _curved_elements(points: Floats, tets: Integers) -> Flags:
+    is_curved = np.zeros(len(tets), np.bool_)
+    is_bowed = np.zeros(len(points), np.int8)  # 0 until looked at
+    for element in range(len(tets)):
+        for edge in range(6):
+            middle = tets[element, 4 + edge]
+            if not is_bowed[middle]:
+                start, end = tets[element, EDGES[edge, 0]], tets[element, EDGES[edge, 1]]
+                is_bowed[middle] = 1 if is_side_curved(points, start, middle, end) else -1
+            is_curved[element] |= is_bowed[middle] > 0
+    return is_curved
 
 
 def _morton_codes(points: Floats) -> Integers:

@@ -2,7 +2,8 @@
 
 A batch passes through gather, gradient, material law, weak form and scatter. The middle three
 run over flat arrays with the element innermost, which is what lets the compiler vectorise them.
-The only geometry is √(weight × det J) J⁻¹ at the four quadrature points.
+The only geometry is √(weight × det J) J⁻¹ at the four quadrature points, or once where a
+whole batch is straight.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ from numba import prange
 
 from limbwright.core.arrays import Floats, Integers, Vector
 from limbwright.fea.solver.batches import LANES
-from limbwright.fea.solver.compiling import inlined, kernel, threaded_kernel
+from limbwright.fea.solver.compiling import inlined, kernel, prefetch, threaded_kernel
 from limbwright.fea.solver.small_matrices import Matrix, times, times_transposed
 
 ISOTROPIC, ANISOTROPIC, PRESTRESSED = 0, 1, 2
@@ -22,37 +23,52 @@ _WORK = _AT_POINTS + 36 * LANES
 
 @threaded_kernel
 def add_product(
-    nodes: Integers,
-    targets: Integers,
+    indices: Integers,
+    first_target: Integers,
     shares: Integers,
     slopes: Floats,
     geometry: Floats,
+    geometry_starts: Integers,
     laws: Integers,
-    starts: Integers,
     constants: Floats,
+    constant_starts: Integers,
     x: Floats,
     y: Floats,
 ) -> None:
-    """y += K x. Batch b follows laws[b], with the numbers from constants[starts[b]] on."""
+    """y += K x. The arrays are flat, and each batch has its start in them."""
     for share in prange(len(shares) - 1):
-        work = np.empty(_WORK, x.dtype)
+        work = _aligned(np.empty(_WORK + 16, x.dtype))
         for batch in range(shares[share], shares[share + 1]):
-            first = batch * LANES
-            _gather(nodes[first:].reshape(-1), x, work)
+            own = geometry[geometry_starts[batch] : geometry_starts[batch + 1]]
+            moduli = constants[constant_starts[batch] :]
+            _gather(indices[10 * LANES * batch :], x, work, own)
             _differentiate(slopes, work)
-            if laws[batch] == ISOTROPIC:
-                _isotropic(geometry[batch], constants[starts[batch] :], work)
-            elif laws[batch] == ANISOTROPIC:
-                _anisotropic(geometry[batch], constants[starts[batch] :], work)
-            else:
-                _prestressed(geometry[batch], constants[starts[batch] :], work)
+            for point in range(4):
+                at_point = own[9 * LANES * point % len(own) :]  # a straight batch has only one
+                if laws[batch] == ISOTROPIC:
+                    _isotropic(at_point, moduli, work, point)
+                elif laws[batch] == ANISOTROPIC:
+                    _anisotropic(at_point, moduli, work, point)
+                else:
+                    _prestressed(at_point, moduli, work, point)
             _integrate(slopes, work)
-            _scatter(targets[first:].reshape(-1), work, y)
+            _scatter(indices[10 * first_target[batch] :], work, y)
+
+
+@inlined
+def _aligned(array: Floats) -> Floats:
+    """From its first cache line on, so that no vector straddles two."""
+    return array[(64 - np.int64(array.ctypes.data) % 64) % 64 // array.itemsize :]
 
 
 @kernel
-def _gather(nodes: Integers, x: Floats, work: Floats) -> None:
+def _gather(nodes: Integers, x: Floats, work: Floats, geometry: Floats) -> None:
+    """It also calls for the next batch's data, which then arrives while this one is worked on."""
+    share = len(geometry) // LANES
     for lane in range(LANES):
+        prefetch(nodes, 10 * (LANES + lane))
+        for ahead in range(0, share, 64 // geometry.itemsize):
+            prefetch(geometry, len(geometry) + share * lane + ahead)
         for local in range(10):
             at = 3 * np.int64(nodes[10 * lane + local])
             for axis in range(3):
@@ -92,37 +108,34 @@ def _integrate(slopes: Floats, work: Floats) -> None:
                 work[(10 * axis + local) * LANES + lane] = total
 
 
-@kernel
-def _isotropic(geometry: Floats, constants: Floats, work: Floats) -> None:
-    for point in range(4):
-        for lane in range(LANES):
-            to_reference, (x, y, z) = _gradient(geometry, work, point, lane)
-            lame, shear = constants[lane], constants[LANES + lane]
-            mean, twice = lame * (x[0] + y[1] + z[2]), shear + shear
-            normal = mean + twice * x[0], mean + twice * y[1], mean + twice * z[2]
-            shears = shear * (x[1] + y[0]), shear * (y[2] + z[1]), shear * (x[2] + z[0])
-            _store(times_transposed(_tensor(normal, shears), to_reference), work, point, lane)
+@inlined
+def _isotropic(geometry: Floats, constants: Floats, work: Floats, point: int) -> None:
+    for lane in range(LANES):
+        to_reference, (x, y, z) = _gradient(geometry, work, point, lane)
+        lame, shear = constants[lane], constants[LANES + lane]
+        mean, twice = lame * (x[0] + y[1] + z[2]), shear + shear
+        normal = mean + twice * x[0], mean + twice * y[1], mean + twice * z[2]
+        shears = shear * (x[1] + y[0]), shear * (y[2] + z[1]), shear * (x[2] + z[0])
+        _store(times_transposed(_tensor(normal, shears), to_reference), work, point, lane)
 
 
-@kernel
-def _anisotropic(geometry: Floats, constants: Floats, work: Floats) -> None:
-    for point in range(4):
-        for lane in range(LANES):
-            to_reference, gradient = _gradient(geometry, work, point, lane)
-            normal = _hooke(constants, lane, gradient)
-            shears = _hooke(constants, 18 * LANES + lane, gradient)
-            _store(times_transposed(_tensor(normal, shears), to_reference), work, point, lane)
+@inlined
+def _anisotropic(geometry: Floats, constants: Floats, work: Floats, point: int) -> None:
+    for lane in range(LANES):
+        to_reference, gradient = _gradient(geometry, work, point, lane)
+        normal = _hooke(constants, lane, gradient)
+        shears = _hooke(constants, 18 * LANES + lane, gradient)
+        _store(times_transposed(_tensor(normal, shears), to_reference), work, point, lane)
 
 
-@kernel
-def _prestressed(geometry: Floats, constants: Floats, work: Floats) -> None:
+@inlined
+def _prestressed(geometry: Floats, constants: Floats, work: Floats, point: int) -> None:
     """The stress stiffness, ∇v : (∇u σ), where `constants` holds σ at each point."""
-    for point in range(4):
-        for lane in range(LANES):
-            to_reference, gradient = _gradient(geometry, work, point, lane)
-            at = 6 * point * LANES + lane
-            stress = _tensor(_three(constants, at), _three(constants, at + 3 * LANES))
-            _store(times_transposed(times(gradient, stress), to_reference), work, point, lane)
+    for lane in range(LANES):
+        to_reference, gradient = _gradient(geometry, work, point, lane)
+        at = 6 * point * LANES + lane
+        stress = _tensor(_three(constants, at), _three(constants, at + 3 * LANES))
+        _store(times_transposed(times(gradient, stress), to_reference), work, point, lane)
 
 
 @inlined
@@ -161,7 +174,7 @@ def _matrix(values: Floats, at: int, step: int) -> Matrix:
 
 @inlined
 def _gradient(geometry: Floats, work: Floats, point: int, lane: int) -> tuple[Matrix, Matrix]:
-    to_reference = _matrix(geometry, 9 * point * LANES + lane, 3 * LANES)
+    to_reference = _matrix(geometry, lane, 3 * LANES)
     reference = _matrix(work, _AT_POINTS + 3 * point * LANES + lane, 12 * LANES)
     return to_reference, times(reference, to_reference)
 

@@ -28,6 +28,11 @@ def plus(a: Vector, factor: float, b: Vector) -> Vector:
 
 
 @inlined
+def plus_outer(matrix: Matrix, a: Vector, b: Vector) -> Matrix:
+    return plus(matrix[0], a[0], b), plus(matrix[1], a[1], b), plus(matrix[2], a[2], b)
+
+
+@inlined
 def apply(a: Matrix, x: Vector) -> Vector:
     return dot(a[0], x), dot(a[1], x), dot(a[2], x)
 
@@ -82,3 +87,15 @@ def reference_gradient(field: Floats, tets: Integers, element: int, point: int) 
         slope = SLOPES[point, 0, node], SLOPES[point, 1, node], SLOPES[point, 2, node]
         x, y, z = plus(x, value[0], slope), plus(y, value[1], slope), plus(z, value[2], slope)
     return x, y, z
+
+
+@inlined
+def bow(points: Floats, start: int, middle: int, end: int) -> Vector:
+    """How far a mid-side node lies from the middle of the straight side."""
+    return plus(offset(points, middle, start), -0.5, offset(points, end, start))
+
+
+@inlined
+def is_side_curved(points: Floats, start: int, middle: int, end: int) -> bool:
+    away, side = bow(points, start, middle, end), offset(points, end, start)
+    return dot(away, away) > 1e-22 * dot(side, side)
