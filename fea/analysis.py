@@ -29,6 +29,8 @@ from limbwright.fea.system import Problem, System
 
 # A load that only stretches a part has no buckling factor, so the search has to end somewhere.
 MAX_BUCKLING_FACTOR = 1e6
+# Tightening only fixes the bolts' lengths; every loaded state is then solved in full.
+_PRELOAD_TOLERANCE = 1e-5
 
 
 class Analysis:
@@ -164,7 +166,9 @@ class Analysis:
         if len(rows):
             clamping = -self._connections.springs.resistance(preloads)
             self._connections.require_equilibrium(clamping, tightening)
-        displacement = self._equilibrium(tightening).solve(-springs.resistance(preloads))
+        displacement = self._equilibrium(tightening).solve(
+            -springs.resistance(preloads), tolerance=_PRELOAD_TOLERANCE
+        )
         gap = springs.gap.copy()
         gap[rows] = preloads[rows] / springs.stiffness[rows] - springs.openings(displacement)[rows]
         return self._equilibrium(replace(springs, gap=gap)), displacement

@@ -17,6 +17,7 @@ from limbwright.fea.system import System
 
 TOLERANCE = 1e-8  # of the residual, relative to the load
 _ROUGH = 0.05  # is enough for a step, while contact points still open and close
+_NEUTRAL = 1e-6  # of the load
 _MAX_STEPS = 80
 # A residual cannot be computed more finely than this share of the diagonal's forces.
 _ROUNDING = 20 * np.finfo(float).eps
@@ -42,54 +43,69 @@ class Equilibrium:
         self._loose_displacement = loose_displacement
 
     def solve(
-        self, forces: Floats, start: Floats | None = None, closed: Flags | None = None
+        self,
+        forces: Floats,
+        start: Floats | None = None,
+        closed: Flags | None = None,
+        tolerance: float = TOLERANCE,
     ) -> Floats:
         """`start` and `closed` are a guess at the displacement and at the engaged springs."""
-        springs = self.springs
+        springs, is_linear = self.springs, not self.springs.is_one_sided.any()
         displacement = np.zeros_like(forces)
         at_rest = springs.resistance(springs.tensions(springs.gap))
-        scale = np.linalg.norm(forces) + np.linalg.norm(at_rest)
+        scale = float(np.linalg.norm(forces) + np.linalg.norm(at_rest))
         if scale == 0:
             return displacement
-        if springs.is_one_sided.any():
+        if not is_linear:
             displacement = self._first_guess(forces, start, closed)
         previous = None
         for _ in range(_MAX_STEPS):
             unbalanced = forces - self._system.multiply(displacement)
             displacement, openings = self._settled(displacement, unbalanced)
-            residual = unbalanced - springs.resistance(springs.tensions(openings))
-            residual = self._restraint.free_part(residual)
-            rounding = _ROUNDING * np.linalg.norm(self._system.diagonal[:, None] * displacement)
-            allowed, size = TOLERANCE * scale + rounding, np.linalg.norm(residual)
-            if size <= allowed:
-                return displacement
             closed = springs.engaged(openings)
+            residual = unbalanced - springs.resistance(springs.tensions(openings))
+            residual = self._without_drift(self._restraint.free_part(residual), closed, scale)
+            rounding = _ROUNDING * np.linalg.norm(self._system.diagonal[:, None] * displacement)
+            excess = float(np.linalg.norm(residual) / (tolerance * scale + rounding))
+            if excess <= 1:
+                return displacement
             self.engage(closed)
-            if not springs.is_one_sided.any():
-                displacement = displacement + self._system.solve(
-                    residual, float(0.9 * allowed / size)
-                )
-                continue
-            if previous is not None and np.array_equal(closed, previous):
-                step = self._system.solve(residual, float(0.9 * allowed / size))
+            if is_linear or (previous is not None and np.array_equal(closed, previous)):
+                step = self._system.solve(residual, 0.9 / excess)
             else:
                 step = self._system.solve(residual, _ROUGH, is_rough=True)
-            displacement = displacement + self._step_length(step, residual, openings) * step
-            previous = closed
+            if not is_linear:
+                step *= self._step_length(step, residual, openings)
+            displacement, previous = displacement + step, closed
         raise ComputeError(
-            f"The solve did not converge in {_MAX_STEPS} steps: the residual is "
-            f"{size / scale:.1e} of the load. Check that every body is held, and that each "
-            "contact has several elements across it."
+            f"The solve did not converge in {_MAX_STEPS} steps: the residual is {excess:.2g} times "
+            "the allowed one. Check that every body is held, and that each contact has several "
+            "elements across it."
         )
 
     def engage(self, closed: Flags) -> None:
         """Give the solver the closed springs, and enough open ones that no body floats."""
         engaged = closed.copy()
         if self._loose_openings.size:
-            floating = free_motions(self._loose_openings[closed & self.springs.is_one_sided])
-            moved = self._loose_openings @ floating * self.springs.is_one_sided[:, None]
+            moved = (
+                self._loose_openings @ self._floating(closed) * self.springs.is_one_sided[:, None]
+            )
             engaged[determinate_rows(moved)] = True
         self._system.set_springs(self.springs.stiffness * engaged)
+
+    def _floating(self, closed: Flags) -> Floats:
+        return free_motions(self._loose_openings[closed & self.springs.is_one_sided])
+
+    def _without_drift(self, residual: Floats, closed: Flags, scale: float) -> Floats:
+        """A linkage that the load leaves in neutral balance is still driven by rounding errors."""
+        floating = self._floating(closed).T
+        if not floating.size:
+            return residual
+        fields = np.array([self._loose_displacement(motion).ravel() for motion in floating])
+        drift = np.linalg.solve(fields @ fields.T, fields @ residual.ravel()) @ fields
+        if np.linalg.norm(drift) > _NEUTRAL * scale:
+            return residual
+        return self._restraint.free_part(residual - drift.reshape(-1, 3))
 
     def _first_guess(self, forces: Floats, start: Floats | None, closed: Flags | None) -> Floats:
         """Solve as if the guessed springs were the closed ones, which takes up the clearances."""
@@ -113,13 +129,13 @@ class Equilibrium:
         springs, loose = self.springs, self._loose_openings
         openings = springs.openings(displacement)
         count = loose.shape[1]
-        if not free_motions(loose[(openings <= 0) & springs.is_one_sided]).size:
+        if not self._floating(openings <= 0).size:
             return displacement, openings
         drive = np.array([np.vdot(self._loose_displacement(e), unbalanced) for e in np.eye(count)])
         rounding = TOLERANCE * np.abs(self._restraint.free_part(unbalanced)).sum()
         moved = np.zeros(count)
         for _ in range(count):
-            floating = free_motions(loose[(openings <= 0) & springs.is_one_sided])
+            floating = self._floating(openings <= 0)
             motion = floating @ (drive @ floating)
             rate = loose @ motion
             closing = (
