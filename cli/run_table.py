@@ -65,12 +65,13 @@ def show_run(summary: Summary) -> None:
 def _cases(summary: Summary, units: Units) -> Table:
     rows = table(
         "Case",
-        f">Stress\n{units.name('MPa')}",
+        f">Peak\n{units.name('MPa')}",
+        f">Governs\n{units.name('MPa')}",
         f">Moves\n{units.name('mm')}",
         ">Safety\nfactor",
         ">Buckling\nfactor",
         ">Fatigue\nfactor",
-        "Governing\npart",
+        "Part",
         "Result",
     )
     for name, case in summary["cases"].items():
@@ -81,14 +82,27 @@ def _cases(summary: Summary, units: Units) -> Table:
         rows.add_row(
             name,
             units.number(case["max_von_mises_mpa"], "MPa"),
+            _with_error(case["governing"], units),
             units.number(case["max_displacement_mm"], "mm"),
-            units.number(case["min_safety_factor"]),
+            units.number(_least(checks, "yield", "rupture")),
             units.number(next(iter(case["buckling_factors"]), None)),
-            units.number((case["fatigue"] or {}).get("load_factor")),
+            units.number(_least(checks, "fatigue")),
             worst["body"] or worst["kind"],
             Text(outcome, _STYLES.get(outcome, "")),
         )
     return rows
+
+
+def _least(checks: Sequence[Summary], *kinds: str) -> float | None:
+    values = (check["value"] for check in checks if check["kind"] in kinds)
+    return min((value for value in values if value is not None), default=None)
+
+
+def _with_error(spot: Summary | None, units: Units) -> str:
+    if spot is None:
+        return "-"
+    error = "corner" if spot["singular"] else f"±{spot['error_percent'] or 0:.0f}%"
+    return f"{units.number(spot['von_mises_mpa'], 'MPa')} {error}"
 
 
 def _remarks(summary: Summary, units: Units) -> Iterator[str]:
@@ -99,15 +113,18 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
         name = max(cases, key=lambda name: cases[name]["max_von_mises_mpa"])
         peak = cases[name]["peak"]
         face = f", face {peak['face']}" if peak["face"] else ""
+        where = "on" if peak["on_support"] else "not on"
+        cause = next((spot["cause"] for spot in cases[name]["hot_spots"]), None)
         yield (
             f"Largest stress: {units.quantity(peak['von_mises_mpa'], 'MPa')} in {name}, at "
             f"{units.point(peak['at_mm'])} of {peak['body']}{face}, "
-            f"{'on a' if peak['on_support'] else 'not on a'} support"
+            f"{where} a support" + (f"; singular ({cause})" if cause else "")
         )
     lives = [case["fatigue"]["life_years"] for case in cases.values() if case["fatigue"]]
     if lives:
         least = min((life for life in lives if life is not None), default=None)
-        yield f"Fatigue life: {'unlimited' if least is None else units.quantity(least, 'years')}"
+        life = "unlimited" if least is None else units.quantity(least, "years")
+        yield f"Fatigue life at the peak: {life}"
     if summary["frequencies_hz"]:
         yield f"Frequencies: {', '.join(map(units.number, summary['frequencies_hz']))} Hz"
     for name, case in cases.items():
@@ -118,6 +135,8 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
     for hand in summary["hand_values"]:
         values = [units.quantity(hand[key], hand["unit"]) for key in ("hand", "analysis")]
         yield f"{hand['name']} in {hand['case']}: {values[0]} by hand, {values[1]} by analysis"
+    if idle := [name for name, part in summary["parts"].items() if part["role"] != "structural"]:
+        yield f"Not analysed: {', '.join(idle)}"
     absent: dict[str, list[str]] = {}
     for name, case in cases.items():
         bodies = [b for b in case["left_out"] if summary["parts"][b]["role"] == "structural"]
@@ -140,7 +159,7 @@ def _describe(check: Summary, units: Units) -> str:
 
 def _governing(summary: Summary, units: Units) -> str:
     unmade = sum(check["passed"] is None for check in summary["checks"])
-    text = f"  {unmade} of the checks could not be made." if unmade else ""
+    text = f"  {unmade} of the checks could not be made or decided." if unmade else ""
     if (check := summary["governing"]) and check["value"] is not None:
         text += f"  Governed by {_describe(check, units)}"
     return text

@@ -65,8 +65,20 @@ def read_text(path: Path, field: str, limit: int = MAX_FILE_BYTES) -> str:
     except OSError as error:
         raise InputError(f'{field} = "{path}": {error.strerror}. Make it readable.') from None
     except UnicodeDecodeError:
-        raise InputError(f'{field} = "{path}": it is not text. Save it as UTF-8.') from None
+        raise InputError(
+            f'{field} = "{path}": it is not text in a known encoding. Save it as UTF-8.'
+        ) from None
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def encoding_doubts(path: Path) -> list[str]:
+    """A warning if the encoding of a text file had to be guessed."""
+    if _encoding(path.read_bytes()) != "cp1252":
+        return []
+    return [
+        f'"{path.name}" is not in UTF-8, and was read as Windows-1252. If its accents or other '
+        "letters look wrong, save it as UTF-8."
+    ]
 
 
 def _encoding(raw: bytes) -> str:

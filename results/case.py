@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from limbwright.fea.stress import von_mises
+from limbwright.results.checks import STRESS_CHECKS, CheckResult, governing_check
 
 if TYPE_CHECKING:
     from limbwright.core.arrays import Floats, Vector
     from limbwright.fea.fatigue import FatigueFields
+    from limbwright.fea.hot_spots import HotSpot, StressReview
     from limbwright.fea.solution import Modes, Solution
     from limbwright.meshing.mesh import Mesh
-    from limbwright.results.checks import CheckResult
 
 CaseKind = Literal["static", "proof", "ultimate", "cyclic"]
 
@@ -97,12 +98,19 @@ class CaseResult:
     loaded_faces: tuple[int, ...] = ()
     left_out: tuple[str, ...] = ()
     twist: float | None = None  # in degrees, in a torsion test
-    hot_spots: tuple[Any, ...] = ()
+    hot_spots: tuple[HotSpot, ...] = ()  # highest first
+    review: StressReview | None = None
     warnings: tuple[str, ...] = ()
 
     @property
     def peak(self) -> Peak:
         return max((body.peak for body in self.bodies.values()), key=lambda peak: peak.von_mises)
+
+    @property
+    def governing(self) -> HotSpot | None:
+        """The highest stress away from idealised edges, in the body with the least margin."""
+        check = governing_check(check for check in self.checks if check.kind in STRESS_CHECKS)
+        return self.review.governing[check.body] if self.review and check and check.body else None
 
     @property
     def max_von_mises(self) -> float:

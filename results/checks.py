@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Verdict = Literal["pass", "fail", "incomplete"]
+STRESS_CHECKS = ("yield", "rupture", "fatigue")
 _NAN = "the result is not a number"
 
 
@@ -70,6 +71,9 @@ def verdict_of(checks: Iterable[CheckResult]) -> Verdict:
 
 
 def governing_check(checks: Iterable[CheckResult]) -> CheckResult | None:
-    """The worst failure, or else the check with the least margin."""
+    """The worst failure; or else the nearest undecided check, or the one with the least margin."""
+    order = (False, None, True)
     ranked = [check for check in checks if check.passed is False or check.margin is not None]
-    return min(ranked, key=lambda check: (bool(check.passed), check.margin or 0.0), default=None)
+    return min(
+        ranked, key=lambda check: (order.index(check.passed), check.margin or 0.0), default=None
+    )

@@ -77,7 +77,7 @@ class ResultWriter:
             announce("Drawing")
             charts = result.model.notes.charts
             _or_warn(summary, "Pictures are missing", draw_pictures, staging, case_files, charts)
-        self._publish(summary)
+        _or_warn(summary, "Only the numbers were saved", self._publish, summary)
         return summary
 
     def _publish(self, summary: dict[str, Any]) -> None:

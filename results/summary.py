@@ -21,8 +21,9 @@ from limbwright.fea.stress import COMPONENTS
 from limbwright.results.folder import SUMMARY_FILE
 
 if TYPE_CHECKING:
+    from limbwright.fea.hot_spots import HotSpot
     from limbwright.fea.solution import Resultant, Solution
-    from limbwright.results.case import BodyResult, CaseResult, FatigueResult, Peak
+    from limbwright.results.case import CaseResult, FatigueResult, Peak
     from limbwright.results.result import Comparison, PartResult, RunResult
 
 FORMAT = 1
@@ -113,7 +114,8 @@ def _case(case: CaseResult) -> dict[str, Any]:
         "max_von_mises_mpa": case.max_von_mises,
         "min_safety_factor": case.min_safety_factor,
         "peak": _peak(case.peak),
-        "hot_spots": case.hot_spots,
+        "governing": case.governing and _hot_spot(case.governing),
+        "hot_spots": list(map(_hot_spot, case.hot_spots)),
         "buckling_factors": case.buckling_factors,
         "frequencies_hz": case.frequencies,
         "twist_deg": case.twist,
@@ -136,7 +138,7 @@ def _case(case: CaseResult) -> dict[str, Any]:
             for name, probe in case.probes.items()
         },
         "fatigue": _fatigue(case.fatigue),
-        "bodies": {name: _body(body) for name, body in case.bodies.items()},
+        "bodies": {name: _body(case, name) for name in case.bodies},
         "joints": _joints(case.solution),
         "bolts": {
             name: {"tension_n": bolt.tension, "shear_n": bolt.shear}
@@ -146,7 +148,8 @@ def _case(case: CaseResult) -> dict[str, Any]:
     }
 
 
-def _body(body: BodyResult) -> dict[str, Any]:
+def _body(case: CaseResult, name: str) -> dict[str, Any]:
+    body = case.bodies[name]
     return {
         "max_displacement_mm": body.max_displacement,
         "max_von_mises_mpa": body.peak.von_mises,
@@ -155,6 +158,7 @@ def _body(body: BodyResult) -> dict[str, Any]:
         "min_safety_factor": body.min_safety_factor,
         "strength_mpa": body.strength,
         "peak": _peak(body.peak),
+        "governing": case.review and _hot_spot(case.review.governing[name]),
         "fatigue": _fatigue(body.fatigue),
     }
 
@@ -166,6 +170,19 @@ def _peak(peak: Peak) -> dict[str, Any]:
         "body": peak.body,
         "face": peak.face,
         "on_support": peak.on_support,
+    }
+
+
+def _hot_spot(spot: HotSpot) -> dict[str, Any]:
+    return {
+        "body": spot.body,
+        "at_mm": spot.at,
+        "von_mises_mpa": spot.von_mises,
+        "error_percent": spot.error_percent,
+        "face": spot.face,
+        "singular": spot.cause is not None,
+        "cause": spot.cause,
+        "remedy": spot.remedy,
     }
 
 

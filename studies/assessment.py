@@ -37,6 +37,8 @@ def assess(
         *(check for case in cases.values() for check in case.checks),
         *map(_design_check, model.notes.checks),
     )
+    if not cases:  # or the design's own checks would be enough for a pass
+        checks += (CheckResult.at_least("strength", None, 1.0, note="the study has no case"),)
     parts = {body.name: _part(body, plan, file.fatigue) for body in model.bodies}
     timings = dict(solved.timings)
     timings["post"] = timings.get("post", 0.0) + time.perf_counter() - started
@@ -69,9 +71,13 @@ def _design_check(check: Check) -> CheckResult:
     if math.isnan(check.value):
         return CheckResult(check.name, None, check.limit, None, unit=check.unit)
     is_minimum = (check.value >= check.limit) == bool(check.passed)
-    sense = "at_least" if is_minimum else "at_most"
     return CheckResult(
-        check.name, check.value, check.limit, bool(check.passed), unit=check.unit, sense=sense
+        check.name,
+        check.value,
+        check.limit,
+        bool(check.passed),
+        unit=check.unit,
+        sense="at_least" if is_minimum else "at_most",
     )
 
 

@@ -26,6 +26,7 @@ from limbwright.results.case import (
 from limbwright.studies.case_checks import case_checks
 from limbwright.studies.lookup import centre_of
 from limbwright.studies.plan import Plan
+from limbwright.studies.singular_checks import review_case
 from limbwright.studies.solving import SolvedCase
 
 
@@ -76,7 +77,8 @@ def assess_case(
         twist=None if planned.max_twist is None else _twist(case),
         warnings=solution.warnings,
     )
-    return replace(result, checks=tuple(case_checks(result, case, plan)))
+    result = replace(result, checks=tuple(case_checks(result, case, plan)))
+    return review_case(result, case, model) if np.isfinite(solution.stress).all() else result
 
 
 def _safety_factors(case: SolvedCase, material: Material, nodes: Integers) -> tuple[Floats, float]:

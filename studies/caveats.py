@@ -10,6 +10,7 @@ from limbwright.results.case import CaseResult
 from limbwright.results.checks import CheckResult
 from limbwright.results.result import PartResult
 from limbwright.studies.plan import Plan
+from limbwright.studies.singular_checks import hot_spot_warnings
 from limbwright.studies.study_file import StudyFile
 
 # Beyond this share of the model's size, the loads' levers are no longer those that were drawn.
@@ -34,12 +35,26 @@ def result_warnings(
     for name, curve in curves.items():
         if curve.assumed:
             yield f"The S-N curve of {name} is assumed, not measured, and so is its fatigue life."
+    yield from _open_checks(checks)
+    yield from hot_spot_warnings(cases.values())
+    unused = [name for name in mesh.bodies if not any(name in c.bodies for c in cases.values())]
+    if cases and unused:
+        yield f"The verdict does not cover what every case leaves out: {', '.join(unused)}."
+
+
+def _open_checks(checks: Sequence[CheckResult]) -> Iterator[str]:
+    """One line for each body and cause. Of undecided checks, it is the nearest to failing."""
+    undecided: dict[str | None, list[CheckResult]] = {}
     for check in checks:
-        if check.passed is None:
+        if check.passed is None and check.value is not None:
+            undecided.setdefault(check.body, []).append(check)
+        elif check.passed is None:
             subject = f"{check.kind} of {check.body}" if check.body else check.name
             yield f"Not checked: {subject} ({check.note or 'the value is not a number'})."
-    if not checks:
-        yield "The study has no check, so it cannot pass."
+    for alike in undecided.values():
+        check = min(alike, key=lambda check: check.margin or 0.0)
+        others = f" (and {len(alike) - 1} more of that part)" if len(alike) > 1 else ""
+        yield f'Undecided: "{check.name}"{others}, because {check.note}.'
 
 
 def _beyond_linear(cases: Iterable[CaseResult]) -> Iterator[str]:

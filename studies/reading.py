@@ -13,7 +13,7 @@ from limbwright.core.schema import fold_key
 
 MAX_STUDY_BYTES = 4 << 20
 
-# What a word processor or a web page leaves in pasted text.
+# What a word processor or a web page leaves in pasted text, besides the fences of a code block.
 _INVISIBLE = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None})
 _HINTS = (
     (r"[“”„‘’]", 'Replace the curly quotes with straight ones, ".'),
@@ -31,7 +31,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError):
-        text = text.translate(_INVISIBLE)
+        text = re.sub(r"(?m)^```\w*$", "", text.translate(_INVISIBLE))
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from limbwright.core.errors import InputError
+from limbwright.core.files import encoding_doubts
 from limbwright.geometry.kernel import CAD
 from limbwright.geometry.selection import select_faces
 from limbwright.geometry.sources import build_design, import_file, run_script
@@ -18,6 +19,7 @@ from limbwright.meshing.generate import MESHER, mesh_model
 from limbwright.meshing.settings import MeshSettings
 from limbwright.studies.catalogue import builtin_files, find_study
 from limbwright.studies.lookup import find_bodies, structural_bodies
+from limbwright.studies.part_studies import part_study
 from limbwright.studies.planning import plan_study
 from limbwright.studies.reading import read_toml, with_values
 from limbwright.studies.study_file import StudyFile
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from limbwright.geometry.model import Model
     from limbwright.meshing.mesh import Mesh
     from limbwright.results.result import RunResult
+    from limbwright.studies.convergence import Convergence
     from limbwright.studies.plan import Plan
 
 # Is told what begins now, and the share of the run that is done.
@@ -46,6 +49,7 @@ class Study:
     data: Mapping[str, Any] = field(repr=False)
     name: str = "study"
     folder: Path = field(default_factory=Path.cwd)
+    warnings: tuple[str, ...] = field(default=(), repr=False)  # about how it was read
     file: StudyFile = field(init=False, repr=False, compare=False)  # `data`, checked
 
     def __post_init__(self) -> None:
@@ -60,9 +64,13 @@ class Study:
         `values` are set as by `with_values`, before the study is checked.
         """
         name, path = find_study(source)
-        data = read_toml(path) if path else {"model": {"design": name}, "iso10328": {}}
+        if path:
+            data = read_toml(path)
+        else:
+            data = part_study(name) or {"model": {"design": name}, "iso10328": {}}
         folder = path.parent if path and path not in builtin_files().values() else Path.cwd()
-        return cls(with_values(data, values or {}), name, folder)
+        doubts = tuple(encoding_doubts(path)) if path else ()
+        return cls(with_values(data, values or {}), name, folder, doubts)
 
     def with_values(self, values: Mapping[str, Any]) -> Study:
         """A copy with each dotted key set, such as "model.parameters.wall". None removes a key."""
@@ -92,7 +100,8 @@ class Study:
         """The cases on this model, with their supports, loads and limits."""
         if not structural_bodies(model):
             raise InputError("No body of the model bears load. Remove one from model.ignore.")
-        return plan_study(self.file, model)
+        plan = plan_study(self.file, model)
+        return replace(plan, warnings=self.warnings + plan.warnings)
 
     def mesh_settings(self, model: Model) -> MeshSettings:
         body_sizes: dict[str, float] = {}
@@ -126,8 +135,9 @@ class Study:
         if mesh is None:
             MESHER.start()
         progress("Building the model", 0.0)
-        # The solver is imported while the child processes import their kernels.
+        # The solver is loaded while the child processes import their kernels.
         importlib.import_module("limbwright.studies.assessment")
+        importlib.import_module("limbwright.fea.solver.warm_up").warm_up()
         started = time.perf_counter()
         model = model or self.build_model()
         plan = self.plan(model)
@@ -140,11 +150,22 @@ class Study:
         inputs = (self.model_path,) if self.model_path else ()
         return replace(result, timings=timings | dict(result.timings), input_files=inputs)
 
+    def converge(self, **options: Any) -> Convergence:
+        """Run on finer and finer meshes. The options are those of `convergence.converge`."""
+        from limbwright.studies.convergence import converge
+
+        return converge(self, **options)
+
     def _analyse(self, model: Model, mesh: Mesh, plan: Plan, progress: Progress) -> RunResult:
         from limbwright.studies.assessment import assess
         from limbwright.studies.solving import solve_plan
         from limbwright.studies.structures import locate_probes
 
+        if set(mesh.bodies) != set(structural_bodies(model)):
+            raise InputError(
+                f"The mesh is of {', '.join(mesh.bodies)}, and the model's load-bearing bodies are "
+                f"{', '.join(structural_bodies(model))}. Pass a mesh of this model."
+            )
         locate_probes(plan.probes, mesh)  # so that a stray one is refused before the long part
         steps = len(plan.mountings) + len(plan.loadings)
         shares = (0.3 + 0.65 * step / steps for step in range(steps))

@@ -29,8 +29,13 @@ def new_study(source: str, folder: Path) -> str:
         text = _template("own-model").replace("MODEL", f"{key} = {_value(path.as_posix())}")
         return _with_options(text)
     name, file = find_study(source)
-    text = read_text(file, "study") if file else _template("design").replace("NAME", name)
     study = Study.load(source)
+    if file:
+        text = read_text(file, "study")
+    elif study.file.case:  # a part of a device, with its cases from the device's study
+        text = tomli_w.dumps(study.data)
+    else:
+        text = _template("design").replace("NAME", name)
     if design := study.file.model.design:
         text = _add_lines(text, "model.parameters", list(_parameters(design, study)))
     return _with_options(text)

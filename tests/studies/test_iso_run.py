@@ -68,6 +68,22 @@ def test_each_case_is_held_against_its_own_strength(result):
     assert result.mass == pytest.approx(AREA * LENGTH * 2810e-9)
 
 
+def test_the_governing_hot_spot_comes_with_its_error(result):
+    case = result.summary()["cases"]["II-proof"]
+    governing = case["governing"]
+    bending = np.linalg.norm(moment_at(governing["at_mm"][2], 2013)[:2]) * RADIUS / INERTIA
+    assert governing["von_mises_mpa"] == pytest.approx(bending + 2013 / AREA, rel=0.03)
+    assert not governing["singular"] and 0 < governing["error_percent"] < 10
+    assert case["hot_spots"][0]["von_mises_mpa"] == case["max_von_mises_mpa"]
+
+
+def test_a_margin_within_the_error_is_warned_of(result, run_tube):
+    assert not any("estimated error" in warning for warning in result.warnings)
+    analysis = {"safety_factor": result.governing.value / 1.00001, "buckling_modes": 0}
+    tight = run_tube(iso10328={}, analysis=analysis)
+    assert any("estimated error" in warning for warning in tight.warnings)
+
+
 def test_torsion_twists_a_tube_as_the_closed_form_says(result):
     twist = 50_000 * LENGTH / (MODULUS / (2 + 2 * POISSON) * 2 * INERTIA)
     for name, sign in (("torsion-out", 1), ("torsion-in", -1)):

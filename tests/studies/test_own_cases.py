@@ -101,6 +101,11 @@ def test_a_case_may_leave_bodies_out_and_bring_its_own_supports(run_stack):
     assert (list(result.cases["base"].bodies), result.cases["base"].probes) == (["base"], {})
 
 
+def test_a_body_that_no_case_loads_is_said_to_be_unchecked(run_stack):
+    result = run_stack(case=case("base", "base.top", {"only": "base"}, force="weight"))
+    assert "The verdict does not cover what every case leaves out: cap." in result.warnings
+
+
 def test_planes_of_symmetry_and_edges_hold_no_more_than_they_say(run_stack):
     supports = [
         {"on": "base.bottom", "fix": "symmetry"},

@@ -31,9 +31,10 @@ def load(tmp_path, text, encoding="utf-8"):
         (EXAMPLE.replace('"96.1 kg"', '"96,1 KG"').replace('"1.55 m"', '"155 cm"'), "utf-8-sig"),
         (EXAMPLE.replace("[model]", "[Model]").replace("[model.", "[Model."), "cp1252"),
         (EXAMPLE.replace("mass = ", "MASS\u00a0=\u00a0").replace('"P5"', '"p5"'), "utf-8"),
+        (f"```toml\n{EXAMPLE}```\n", "utf-8"),
         (EXAMPLE.replace("[[support]]", "[support]"), "utf-8"),
     ],
-    ids=["utf-16", "units", "letter case", "pasted", "single table"],
+    ids=["utf-16", "units", "letter case", "pasted", "fenced", "single table"],
 )
 def test_a_study_as_people_write_it_is_the_same_study(tmp_path, text, encoding):
     assert load(tmp_path, text, encoding).file == load(tmp_path, EXAMPLE).file
@@ -52,6 +53,13 @@ def test_a_study_as_people_write_it_is_the_same_study(tmp_path, text, encoding):
 def test_a_slip_in_the_toml_is_named_with_its_line(tmp_path, line, hint):
     with pytest.raises(InputError, match=f"line 5.*{hint}"):
         load(tmp_path, EXAMPLE.replace('mass = "96.1 kg"', line))
+
+
+def test_a_guessed_encoding_is_said(tmp_path):
+    text = EXAMPLE.replace("Pylon for", "Prótesis for")
+    assert load(tmp_path, text).warnings == ()
+    study = load(tmp_path, text, "cp1252")
+    assert study.file.title.startswith("Prótesis") and "Windows-1252" in study.warnings[0]
 
 
 def test_values_are_set_on_a_copy(tmp_path):
