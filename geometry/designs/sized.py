@@ -1,0 +1,34 @@
+"""For designs whose dimensions follow from hand calculations."""
+
+import contextlib
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from limbwright.core.errors import InputError
+from limbwright.geometry.design import Check, Notes, Part
+from limbwright.sizing.calculation import Result
+
+
+def round_up(value: float, step: float) -> float:
+    """The next stock size."""
+    return step * math.ceil(value / step - 1e-9)
+
+
+def factor_check(name: str, result: Result) -> Check:
+    factor = math.inf if result.safety_factor is None else result.safety_factor
+    return Check(f"{name}, by hand", factor, result.design_factor, result.passed is not False)
+
+
+def alone(part: Part, device: Notes) -> Part:
+    """A part with its device's loads and hand values, but not the checks of the other parts."""
+    return replace(part, notes=Notes(vectors=device.vectors, hand_values=device.hand_values))
+
+
+@contextlib.contextmanager
+def naming_parameters(table: str = "") -> Iterator[None]:
+    """Lets `at_least` and `at_most` refuse a dimension once the others have been sized."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(f"model.parameters.{table}{error}.") from None

@@ -1,0 +1,1 @@
+"""The hinged leg support and its parts."""
