@@ -114,7 +114,7 @@ def build(parameters: Parameters, person: Person) -> Part:
     solid = _with_hub(_disc(points, normals, hardest, p.thickness), p)
     contact = as_vector(points[hardest] + (0, p.thickness / 2, 0))
     faces = {
-        "track": [face for face in solid.Faces() if face.geomType() in ("EXTRUSION", "BSPLINE")],
+        "track": [face for face in solid.Faces() if face.geomType() == "BSPLINE"],
         "contact": faces_at(solid, contact),
         "bore": faces_on_cylinder(solid, (0, 0, 0), "y", p.bore / 2),
         "flat": faces_on_plane(solid, "z", _flat_height(p)),
@@ -160,7 +160,9 @@ def _disc(points: Floats, normals: Floats, contact: int, thickness: float) -> cq
         through = [cq.Vector(*points[index]) for index in indices]
         # Left to scale the tangents itself, OpenCASCADE ties a tiny loop at each end.
         edges.append(cq.Edge.makeSpline(through, ends, scale=False))
-    return cq.Solid.extrudeLinear(cq.Wire.assembleEdges(edges), [], cq.Vector(0, thickness, 0))
+    # A ruled loft, as OpenCASCADE covers an extruded spline with needlessly many triangles.
+    outline = cq.Wire.assembleEdges(edges)
+    return cq.Solid.makeLoft([outline, outline.translate((0, thickness, 0))], ruled=True)
 
 
 def _with_hub(disc: cq.Solid, p: Parameters) -> cq.Solid:
