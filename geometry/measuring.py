@@ -62,8 +62,14 @@ def solid_of(body: Body) -> cq.Solid:
 
 def volume_of(shape: cq.Shape) -> float:
     properties = GProp_GProps()
-    BRepGProp.VolumeProperties_s(shape.wrapped, properties, _INTEGRATION_TOLERANCE)
+    BRepGProp.VolumeProperties_s(_integrable(shape), properties, _INTEGRATION_TOLERANCE)
     return float(properties.Mass())
+
+
+def _integrable(shape: cq.Shape) -> Any:
+    """The integrator misses the knots of an extruded or revolved spline, and errs by percents."""
+    is_swept = any(face.geomType() in ("EXTRUSION", "REVOLUTION") for face in shape.Faces())
+    return (shape.toNURBS() if is_swept else shape).wrapped
 
 
 def _valid_solid(shape: cq.Shape, name: str) -> cq.Solid:
@@ -97,7 +103,7 @@ def _measure_body(solid: cq.Solid, faces: list[Face], name: str, part: Part) -> 
 def _measure_face(face: cq.Face, number: int, body: str) -> Face:
     kind = face.geomType().lower()
     properties = GProp_GProps()
-    BRepGProp.SurfaceProperties_s(face.wrapped, properties, _INTEGRATION_TOLERANCE)
+    BRepGProp.SurfaceProperties_s(_integrable(face), properties, _INTEGRATION_TOLERANCE)
     point, normal = inner_point(face)
     return Face(
         number=number,

@@ -51,6 +51,17 @@ def test_a_tag_survives_any_number_of_holes(script, holes):
     assert min(math.dist(lid.point, centre) for centre in centres) > 6.5
 
 
+def test_an_extruded_spline_has_its_exact_volume(script):
+    model = script("""
+        import numpy as np
+        turn = np.linspace(0, 2 * np.pi, 180, endpoint=False)
+        rim = (20 + 3 * np.cos(7 * turn) + 5 * np.sin(turn)) * np.exp(1j * turn)
+        outline = cq.Workplane().spline([(z.real, z.imag) for z in rim], periodic=True)
+        result = outline.close().extrude(5)
+    """)
+    assert model.bodies[0].volume == pytest.approx(5 * math.pi * (400 + 9 / 2 + 25 / 2), rel=1e-4)
+
+
 def test_an_edited_neighbour_is_read_again(script, tmp_path):
     for side in (2, 3):
         (tmp_path / "sizes.py").write_text(f"SIDE = {side}")
