@@ -13,7 +13,7 @@ from limbwright.results.skin import Skin
 
 def light(plotter: Any) -> None:
     """A lamp above the viewer's left shoulder, and a weaker one low on the right."""
-    for position, intensity in (((-0.5, 0.7, 1), 0.85), ((0.8, -0.3, 0.7), 0.35)):
+    for position, intensity in (((-0.45, 0.6, 1), 0.85), ((0.6, -0.5, 0.8), 0.3)):
         plotter.add_light(pyvista.Light(position, light_type="camera light", intensity=intensity))
 
 
@@ -56,5 +56,5 @@ def _surface_actor(skin: Skin, scalars: NDArray[Any]) -> Any:
     mapper.ScalarVisibilityOn()
     mapper.SetResolveCoincidentTopologyToPolygonOffset()
     actor = pyvista.Actor(mapper)
-    actor.prop.interpolation, actor.prop.ambient, actor.prop.diffuse = "gouraud", 0.42, 0.62
+    actor.prop.interpolation, actor.prop.ambient, actor.prop.diffuse = "gouraud", 0.55, 0.48
     return actor

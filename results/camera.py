@@ -9,7 +9,7 @@ from limbwright.core.arrays import Floats
 from limbwright.results.skin import Skin
 
 _MARGIN = 1.14
-_TRIES = 24
+_TRIES = 44
 
 
 def direction(azimuth: float, elevation: float) -> Floats:
@@ -49,27 +49,28 @@ class Camera:
 
 
 def best_eye(
-    skin: Skin, target: Floats | None = None, motion: Floats | None = None
+    skin: Skin, target: Floats | None = None, motion: Floats | None = None, tries: int = _TRIES
 ) -> tuple[Floats, bool]:
     """An oblique view that shows the shape, faces `target` and lies across `motion`.
 
-    Also says whether `target` can be seen from there.
+    Also says whether `target` can be seen from there. With fewer `tries`, a good view of the
+    shape comes before a view of the target.
     """
     angles = [(a, e) for e in (22, -22, 55, -55) for a in (-60, -30, 30, 60, 120, 150, 210, 240)]
     angles += [(a, e) for e in (8, 80, -80) for a in (-85, 5, 95, 185)]
     eyes = np.array([direction(*pair) for pair in angles])
     sample = slice(None, None, max(1, len(skin.points) // 4000))
     breadth = skin.areas[sample] @ np.abs(skin.normals[sample] @ eyes.T)
-    score = 0.6 * breadth / breadth.max() - np.array([abs(e - 22) / 130 for _, e in angles])
+    score = breadth / breadth.max() - np.array([abs(e - 22) / 130 for _, e in angles])
     score -= np.linspace(0, 0.05, len(eyes))  # symmetric parts tie; prefer the usual corner
     if motion is not None and motion.any():
-        score -= 1.5 * np.abs(eyes @ motion) / np.linalg.norm(motion)
+        score -= 0.8 * np.abs(eyes @ motion) / np.linalg.norm(motion)
     if target is None:
         return eyes[np.argmax(score)], True
     distance = np.linalg.norm(skin.points - target, axis=1)
     normal = skin.normals[distance <= distance.min() + 1e-6].mean(axis=0)
-    ranked = eyes[np.argsort(-(score + np.minimum(eyes @ normal, 0.7)), kind="stable")]
-    for eye in ranked[:_TRIES]:
+    ranked = eyes[np.argsort(-(score + 0.3 * np.minimum(eyes @ normal, 0.7)), kind="stable")]
+    for eye in ranked[:tries]:
         if is_visible(skin, target, eye):
             return eye, True
     return ranked[0], False

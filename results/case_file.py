@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from limbwright.core.arrays import Floats, Vector, as_vector
+from limbwright.core.arrays import Floats, Integers, Vector, as_vector
 from limbwright.results.vtk_xml import VtkFile, write_vtk
 
 if TYPE_CHECKING:
@@ -95,6 +95,11 @@ class StoredCase(VtkFile):
     @property
     def bodies(self) -> list[str]:
         return list(self.notes["bodies"])
+
+    def nodes_by_body(self) -> list[Integers]:
+        body = np.empty(len(self["points_mm"]), dtype=int)
+        body[self["connectivity"]] = self["body"].repeat(10)
+        return [np.flatnonzero(body == index) for index in range(len(self.bodies))]
 
     def body_at(self, node: int) -> int:
         return int(self["body"][np.argmax(self["connectivity"] == node) // 10])

@@ -17,26 +17,24 @@ from limbwright.results.stage import photograph
 
 PANEL = (560, 720)
 _CLOSE_UP = 3.5
+_OVERVIEW_TRIES = 5
 _MOST_SUPPORT_MARKS = 12
 
 
 def draw_field(case: StoredCase, skin: Skin, quantity: Quantity, path: Path) -> None:
     values = quantity.values(case)
     node = int(np.argmax(quantity.severity(values)))
-    worst, scale = float(values[node]), quantity.scale(values, skin)
+    worst, scale = float(values[node]), quantity.scale(values[skin.node], skin.areas)
     place, body = case["points_mm"][node], case.body_at(node)
-    word = "least" if quantity.fixed_scale else "max"
-    label = f"{word} {quantity.show(worst)}"
+    label = f"{quantity.extreme} {quantity.show(worst)}"
     where = f" in {skin.bodies[body]}" * (len(skin.bodies) > 1) + f" at {format_vector(place)} mm"
-    subtitle = label.capitalize()[0] + label[1:] + where
+    subtitle = label[0].upper() + label[1:] + where
     if quantity.is_motion:
         motion = case[quantity.key]
         times = magnification(worst, skin.size)
         panels = _deformed_views(case, skin, quantity, scale, times * motion, node, label)
-        drawn = "to scale" if times == 1 else f"{show_number(times)} times too large"
-        subtitle = (
-            "The size of a mode is arbitrary" if quantity.is_mode else f"{subtitle}; drawn {drawn}"
-        )
+        drawn = "drawn to scale" if times == 1 else f"magnified {show_number(times)} times"
+        subtitle = "The size of a mode is arbitrary" if quantity.is_mode else f"{subtitle}; {drawn}"
         subtitle += ". Grey lines: at rest"
     else:
         if not math.isfinite(worst):
@@ -56,11 +54,12 @@ def _peak_views(
     case: StoredCase, skin: Skin, values: Floats, scale: Scale, place: Floats, body: int, label: str
 ) -> list[Panel]:
     part = skin.only(skin.body == body)
-    eye, seen = best_eye(part, place)
+    eye, in_view = best_eye(skin, place, tries=_OVERVIEW_TRIES)
     actors = [field_actor(skin, values, scale), outline_actor(skin)]
     camera = Camera.fitting(_framed(case, skin), eye, PANEL)
     whole = Panel(photograph(actors, camera), camera)
     _draw_conditions(whole, case, skin)
+    eye, seen = best_eye(part, place)
     camera = Camera.fitting(part.points, eye, PANEL)
     if part is skin:
         caption, camera = "Close-up", camera.close_to(place, _CLOSE_UP)
@@ -69,7 +68,6 @@ def _peak_views(
         actors = [field_actor(part, values, scale), outline_actor(part)]
     close = Panel(photograph(actors, camera), camera, caption)
     if label:
-        in_view = seen and (part is skin or is_visible(skin, place, eye))
         whole.mark_peak(place, label + " (hidden)" * (not in_view))
         close.mark_peak(place, label + " (hidden)" * (not seen))
     return [whole, close]
@@ -90,7 +88,7 @@ def _deformed_views(
         outline_actor(moved),
         outline_actor(skin, "#9aa3af"),
     ]
-    eye, _ = best_eye(moved, place, motion[node])
+    eye, _ = best_eye(moved, place, motion[node], tries=1)
     is_loaded = not quantity.key.startswith("vibration")
     points = np.vstack([_framed(case, skin) if is_loaded else skin.points, moved.points])
     panels = []

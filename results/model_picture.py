@@ -14,7 +14,7 @@ from limbwright.results.sheet import Panel, Sheet
 from limbwright.results.skin import Skin
 from limbwright.results.stage import photograph
 
-_METAL, _NOT_ANALYSED = "#b9c6d6", "#d9d4c7"
+_METAL, _NOT_ANALYSED = "#c9d4e2", "#d9d4c7"
 _FACE_PANEL = (760, 640)
 _FACE_VIEWS = ((-55, 28), (125, 28), (35, -32), (215, -32))
 _LABEL_SIZE = 14
@@ -58,7 +58,7 @@ def draw_numbered_faces(skin: Skin, named: Mapping[str, tuple[int, ...]], path: 
     actors = [painted_actor(skin, paint[skin.face]), outline_actor(skin)]
     code = (skin.face.astype("<u4") * 2654435761 % 0xFFFFFF).astype("<u4")
     coded = painted_actor(skin, code.view(np.uint8).reshape(-1, 4))
-    coded.prop.lighting = False
+    coded.prop.lighting, coded.prop.ambient, coded.prop.diffuse = False, 0.0, 1.0
     face_of = dict(zip(code.tolist(), skin.face.tolist(), strict=True))
     panels, spots = [], []
     for angles in _FACE_VIEWS:

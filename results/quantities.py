@@ -14,7 +14,6 @@ from limbwright.results.scales import (
     round_up,
     show_number,
 )
-from limbwright.results.skin import Skin
 
 _SHOWN_MOTION = 0.06  # of the model's size
 
@@ -32,6 +31,10 @@ class Quantity:
     def is_mode(self) -> bool:
         return "_mode_" in self.key
 
+    @property
+    def extreme(self) -> str:
+        return "least" if self.fixed_scale else "max"
+
     def values(self, case: StoredCase) -> Floats:
         field = case[self.key]
         return np.linalg.norm(field, axis=1) if self.is_motion else field
@@ -41,10 +44,11 @@ class Quantity:
         signed = -values if self.fixed_scale else values
         return np.where(np.isnan(signed), -np.inf, signed)
 
-    def scale(self, values: Floats, skin: Skin) -> Scale:
+    def scale(self, values: Floats, areas: Floats) -> Scale:
+        """For values on a surface, each of which stands for an area."""
         if self.fixed_scale:
             return self.fixed_scale
-        return even_scale(values[skin.node], None if self.is_motion else skin.areas)
+        return even_scale(values, None if self.is_motion else areas)
 
     def show(self, value: float) -> str:
         return f"{show_number(value)} {self.unit}".strip()

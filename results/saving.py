@@ -19,6 +19,7 @@ from limbwright.results.case_file import write_case
 from limbwright.results.folder import OutputFolder
 from limbwright.results.model_file import MODEL_FILE, write_model
 from limbwright.results.pictures import PAINTER, draw_pictures
+from limbwright.results.report import write_report
 from limbwright.results.summary import write_summary
 
 if TYPE_CHECKING:
@@ -77,6 +78,7 @@ class ResultWriter:
             announce("Drawing")
             charts = result.model.notes.charts
             _or_warn(summary, "Pictures are missing", draw_pictures, staging, case_files, charts)
+        _or_warn(summary, "There is no report", self._write_report, summary)
         _or_warn(summary, "Only the numbers were saved", self._publish, summary)
         return summary
 
@@ -85,6 +87,10 @@ class ResultWriter:
         if warnings := self.folder.publish():
             summary["warnings"] += warnings
             self._publish(summary)
+
+    def _write_report(self, summary: dict[str, Any]) -> None:
+        write_summary(self.folder.staging, summary)
+        write_report(self.folder.staging)
 
     def _write_cad(self, model: Model) -> None:
         if len(model.bodies) > 1:

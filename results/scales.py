@@ -48,9 +48,11 @@ class Scale:
     def is_beyond(self, value: float) -> bool:
         return value > self.edges[-1] if self.rises else value < self.edges[-1]
 
-    def labels(self) -> list[str]:
+    def labels(self, worst: float) -> list[str]:
+        """For the edges, and for the `worst` value if it lies beyond them."""
         first, *others = map(show_number, self.edges)
-        return [first if self.rises else f"≥ {first}", *others]
+        beyond = [show_number(worst)] * self.is_beyond(worst)
+        return [first if self.rises else f"≥ {first}", *others, *beyond]
 
 
 FACTOR_SCALE = Scale((20, 10, 7, 5, 4, 3, 2.5, 2, 1.5, 1.2, 1))

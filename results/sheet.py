@@ -164,7 +164,7 @@ class Sheet(Canvas):
     def draw_scale(self, scale: Scale, unit: str, worst: float) -> None:
         left, top, band = self._legend_left, HEADER + 70, 42
         self.text((left, top - 42), unit, 17, bold=True)
-        labels = scale.labels() + [show_number(worst)] * scale.is_beyond(worst)
+        labels = scale.labels(worst)
         bottom = top + (BANDS + 1) * band
         for index, label in enumerate(labels):
             y = bottom - index * band

@@ -41,13 +41,14 @@ class Skin:
         )
 
     @classmethod
-    def of_case(cls, case: StoredCase) -> Self:
+    def of_case(cls, case: StoredCase, with_mid_sides: bool = True) -> Self:
+        pieces = QUARTERS if with_mid_sides else ((0, 1, 2),)
         return cls.from_triangles(
             tuple(case.bodies),
             case["points_mm"],
-            case["surface_triangles"][:, QUARTERS].reshape(-1, 3),
-            case["surface_face"].repeat(len(QUARTERS)),
-            case["surface_body"].repeat(len(QUARTERS)),
+            case["surface_triangles"][:, pieces].reshape(-1, 3),
+            case["surface_face"].repeat(len(pieces)),
+            case["surface_body"].repeat(len(pieces)),
         )
 
     @cached_property

@@ -1,0 +1,193 @@
+"""report.html: one file that needs no network, made from a folder of stored results."""
+
+import csv
+import io
+import math
+from collections.abc import Iterator, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from limbwright.core.files import read_text, write_text
+from limbwright.results import report_checks, report_inputs
+from limbwright.results.case_file import StoredCase, read_case
+from limbwright.results.display_units import Units
+from limbwright.results.document import Picture, Remarks, Section, render_page
+from limbwright.results.folder import UNFINISHED
+from limbwright.results.picture_plan import PICTURE_FOLDER, picture_name
+from limbwright.results.quantities import quantities_of
+from limbwright.results.report_advice import advice
+from limbwright.results.report_fatigue import fatigue_blocks
+from limbwright.results.report_scene import pack_scene
+from limbwright.results.summary import read_summary
+from limbwright.results.tabulating import heading, records_table, tabulate
+
+Summary = Mapping[str, Any]
+
+REPORT_FILE = "report.html"
+MAX_BYTES = 24_000_000
+_PICTURE_BYTES = 8_000_000
+_TEXT_BYTES = 2_000_000
+
+_RUN_SECTIONS = (
+    ("inputs", "Wearer and inputs", report_inputs.input_blocks),
+    ("loads", "Load lines", report_inputs.load_blocks),
+    ("checks", "Checks", report_checks.check_blocks),
+    ("cases", "Cases", report_checks.case_blocks),
+    ("hot-spots", "Hot spots", report_checks.hot_spot_blocks),
+    ("joints", "Joints and bolts", report_checks.joint_blocks),
+    ("mesh", "Mesh", report_inputs.mesh_blocks),
+    ("convergence", "Convergence", report_checks.convergence_blocks),
+    ("fatigue", "Fatigue", fatigue_blocks),
+    ("hand", "Hand checks", report_checks.hand_blocks),
+    ("design", "Design figures", report_inputs.design_blocks),
+    ("cost", "Mass and cost", report_inputs.part_blocks),
+)
+# Any other key of the summary, such as "sweep", becomes a section of its own.
+_PLACED_KEYS = {
+    *("format", "name", "title", "created", "verdict", "governing", "advice", "mass_kg", "cost"),
+    *("warnings", "assumptions", "checks", "mesh", "timings_s", "cases", "frequencies_hz"),
+    *(
+        "parts",
+        "convergence",
+        "refinement",
+        "figures",
+        "charts",
+        "hand_values",
+        "inputs",
+        "versions",
+    ),
+}
+_PICTURE_OF_CHECK = {"fatigue": "fatigue_load_factor", "buckling": "buckling_mode_1"}
+
+
+def write_report(folder: str | PathLike[str]) -> Path:
+    """Write report.html from the summary, fields and pictures in `folder`. Nothing is solved."""
+    path = Path(folder) / REPORT_FILE
+    write_text(path, render_report(Path(folder)))
+    return path
+
+
+def render_report(folder: Path) -> str:
+    summary = read_summary(folder)
+    units, is_run = units_of(summary), "checks" in summary and "mesh" in summary
+    cases = stored_cases(folder, summary)
+    sections = [
+        Section.of(key, title, make(summary, units)) for key, title, make in _RUN_SECTIONS if is_run
+    ]
+    sections[:0] = _added_sections(folder, summary)
+    sections.append(Section("pictures", "Pictures"))
+    lead = _place_pictures(folder, summary, cases, sections)
+    warnings = list(summary.get("warnings", ()))
+    if (folder / UNFINISHED).exists():
+        warnings.insert(0, "A later run into this folder did not finish. This is an earlier one.")
+    remarks = Remarks("Warnings", warnings), Remarks("Assumptions", summary.get("assumptions", ()))
+    sections.append(Section.of("warnings", "Assumptions and warnings", remarks))
+    records = (
+        *tabulate(summary.get("versions"), "Libraries"),
+        *tabulate(summary.get("timings_s"), "Seconds spent"),
+    )
+    sections.append(Section.of("versions", "Versions", records))
+    blocks = [lead, *(block for section in sections for block in section.blocks)]
+    used = _TEXT_BYTES + sum(len(block.source) for block in blocks if isinstance(block, Picture))
+    return render_page(
+        title=summary.get("title") or summary.get("name") or folder.name,
+        created=summary.get("created", "")[:16].replace("T", " "),
+        verdict=summary.get("verdict"),
+        facts=list(_facts(summary, units)),
+        advice=advice(summary, units),
+        warnings=warnings,
+        lead=lead,
+        scene=pack_scene(cases, MAX_BYTES - used),
+        sections=[section for section in sections if section.blocks],
+        is_signed=True,
+    )
+
+
+def units_of(summary: Summary) -> Units:
+    study = summary.get("inputs", {}).get("study", {})
+    return Units(study.get("output", {}).get("units", "mm-N"))
+
+
+def stored_cases(folder: Path, summary: Summary) -> list[StoredCase]:
+    """Those whose files are there: the governing one first, then by factor of safety."""
+    cases, governing = summary.get("cases", {}), (summary.get("governing") or {}).get("case")
+    order = sorted(cases, key=lambda n: (n != governing, cases[n]["min_safety_factor"] or math.inf))
+    names = [Path(cases[name].get("file", "")).name for name in order] or ["vibration.vtu"]
+    return [read_case(folder / name) for name in names if (folder / name).is_file()]
+
+
+def _facts(summary: Summary, units: Units) -> Iterator[tuple[str, str]]:
+    if check := summary.get("governing"):
+        value, limit = (units.quantity(check[key], check["unit"]) for key in ("value", "limit"))
+        what = check["kind"] if check["case"] else check["name"]
+        yield "Governing part", check["body"] or "the whole model"
+        yield "Case", check["case"] or "any"
+        yield "Check", f"{what}: {value} ({check['sense'].replace('_', ' ')} {limit})"
+        yield "Margin", report_checks.show_margin(check)
+    if outcomes := [check["passed"] for check in summary.get("checks", ())]:
+        words = {True: "met", False: "failed", None: "not judged"}
+        yield (
+            "Checks",
+            ", ".join(f"{outcomes.count(k)} {w}" for k, w in words.items() if k in outcomes),
+        )
+    if statuses := [each["status"] for each in summary.get("convergence", {}).values()]:
+        yield "Quantities", ", ".join(f"{statuses.count(s)} {s}" for s in sorted(set(statuses)))
+    if summary.get("mass_kg"):
+        yield "Mass", units.quantity(summary["mass_kg"], "kg")
+    if iso := summary.get("inputs", {}).get("iso10328"):
+        yield "Load level", f"ISO 10328 {iso['level']}"
+
+
+def _added_sections(folder: Path, summary: Summary) -> Iterator[Section]:
+    for key, value in summary.items():
+        if key not in _PLACED_KEYS:
+            blocks = list(tabulate(value))
+            if key == "sweep" and (folder / "sweep.csv").is_file():
+                rows = csv.DictReader(io.StringIO(read_text(folder / "sweep.csv", "results")))
+                records = [
+                    {name: _number_or_text(text) for name, text in row.items()} for row in rows
+                ]
+                blocks.append(records_table(records, "Each design and case, from sweep.csv"))
+            yield Section.of(key, heading(key).capitalize(), blocks)
+
+
+def _number_or_text(text: str | None) -> Any:
+    try:
+        return float(text) if text else None
+    except ValueError:
+        return text
+
+
+def _place_pictures(
+    folder: Path, summary: Summary, cases: list[StoredCase], sections: list[Section]
+) -> Picture | None:
+    """Add each picture to its section, and return the one for the first screen."""
+    check = summary.get("governing") or {}
+    wanted = (check.get("case"), _PICTURE_OF_CHECK.get(check.get("kind", ""), "safety_factor"))
+    captions, order = {}, []
+    for case in cases:
+        for quantity in quantities_of(case):
+            name = picture_name(case, quantity)
+            captions[name] = f"{case.name}: {quantity.title}"
+            order.insert(0 if (case.name, quantity.key) == wanted else len(order), name)
+    paths = [*folder.glob("*.png"), *(folder / PICTURE_FOLDER).glob("*.png")]
+    paths = [path for path in paths if not path.name.startswith((".", "chart-"))]
+    paths.sort(
+        key=lambda path: (order.index(path.name) if path.name in order else len(order), path.name)
+    )
+    lead, room = None, _PICTURE_BYTES
+    for path in paths:
+        picture = Picture.of_png(path, captions.get(path.name) or heading(path.stem).capitalize())
+        if len(picture.source) > room:
+            sections[-1].blocks.append(Remarks("", [f"{path.name} is left out for its size."]))
+            continue
+        room -= len(picture.source)
+        if lead is None and (path.name in captions or not cases):
+            lead = picture
+        else:
+            key = "inputs" if path.stem == "model" else "" if path.name in captions else path.stem
+            next((s for s in sections if key.startswith(s.key)), sections[-1]).blocks.append(
+                picture
+            )
+    return lead
