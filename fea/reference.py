@@ -8,12 +8,23 @@ from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh, splu
 from skfem import Basis, BilinearForm, ElementTetP2, ElementVector, MeshTet1, MeshTet2
 from skfem.helpers import ddot, dot, grad, mul, sym_grad
 
-from limbwright.core.arrays import Floats
+from limbwright.core.arrays import Floats, Integers
 from limbwright.core.errors import ComputeError
 from limbwright.fea.elasticity import stiffness_table
 from limbwright.fea.element import STIFFNESS_ORDER
 from limbwright.fea.stress import TENSOR
 from limbwright.fea.system import Operator, Problem, require_untangled
+from limbwright.meshing.mesh import Mesh
+
+
+def scikit_fem_mesh(mesh: Mesh) -> tuple[MeshTet2, Integers]:
+    """The same curved elements, and for each of their nodes its number in `mesh`."""
+    corners, tets = np.unique(mesh.tets[:, :4], return_inverse=True)
+    straight = MeshTet1(mesh.points[corners].T.copy(), tets.reshape(-1, 4).T.copy(), sort_t=False)
+    quadratic = MeshTet2.from_mesh(straight)
+    mesh_node = np.empty(len(mesh.points), dtype=int)
+    mesh_node[quadratic.dofs.element_dofs] = mesh.tets.T
+    return MeshTet2(mesh.points[mesh_node].T.copy(), quadratic.t), mesh_node
 
 
 class ReferenceSystem:
@@ -22,14 +33,7 @@ class ReferenceSystem:
         self.warnings: list[str] = []
         self._problem = problem
         mesh, numbering = problem.structure.mesh, problem.numbering
-        corners, tets = np.unique(mesh.tets[:, :4], return_inverse=True)
-        straight = MeshTet1(
-            mesh.points[corners].T.copy(), tets.reshape(-1, 4).T.copy(), sort_t=False
-        )
-        curved = MeshTet2.from_mesh(straight)
-        self._mesh_node = np.empty(len(mesh.points), dtype=int)  # of each scikit-fem node
-        self._mesh_node[curved.dofs.element_dofs] = mesh.tets.T
-        curved = MeshTet2(mesh.points[self._mesh_node].T.copy(), curved.t)
+        curved, self._mesh_node = scikit_fem_mesh(mesh)
         self._scalar = Basis(curved, ElementTetP2(), intorder=STIFFNESS_ORDER)
         self._vector = self._scalar.with_element(ElementVector(ElementTetP2()))
         # scikit-fem integrates with the absolute Jacobian, and would not notice.

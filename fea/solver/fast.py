@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from limbwright.core.arrays import Floats
+from limbwright.core.arrays import Floats, Integers
 from limbwright.core.errors import ComputeError
 from limbwright.fea.elasticity import stiffness_table
 from limbwright.fea.element import strain_matrices
@@ -15,6 +15,7 @@ from limbwright.fea.solver.elements import ElementOperator, prepared
 from limbwright.fea.solver.krylov import conjugate_gradients
 from limbwright.fea.solver.multigrid import Preconditioner, multigrid
 from limbwright.fea.solver.smoother import project
+from limbwright.fea.structure import Structure
 from limbwright.fea.system import Operator, Problem
 
 MAX_ITERATIONS = 400
@@ -105,7 +106,9 @@ class FastSystem:
         assert self._stiffness is not None
         try:
             direct = RestrainedDirectSolver(
-                _assembled(problem), problem.restraint, problem.spring_rows
+                assembled_stiffness(problem.structure, problem.numbering.node_of),
+                problem.restraint,
+                problem.spring_rows,
             )
             direct.set_springs(self._stiffness)
         except (ArithmeticError, MemoryError):
@@ -114,16 +117,17 @@ class FastSystem:
         self.warnings.append(f"{reason}, so a direct solve took over. It is slower, and as exact.")
 
 
-def _assembled(problem: Problem) -> sparse.csr_array:
-    mesh, table = problem.structure.mesh, stiffness_table(problem.structure)
-    size = 3 * problem.numbering.count
-    matrix = sparse.csr_array((size, size))
-    for elements in np.array_split(problem.numbering.element_order, len(mesh.tets) // 10_000 + 1):
+def assembled_stiffness(structure: Structure, node_of: Integers) -> sparse.csr_array:
+    mesh, table = structure.mesh, stiffness_table(structure)
+    matrix = sparse.csr_array((3 * (int(node_of.max()) + 1),) * 2)
+    for elements in np.array_split(np.arange(len(mesh.tets)), len(mesh.tets) // 20_000 + 1):
         tets = mesh.tets[elements]
         strains, volumes = strain_matrices(mesh.points[tets])
         stresses = table.matrices[table.row[elements], None] @ strains * volumes[..., None, None]
         entries = strains.reshape(-1, 24, 30).transpose(0, 2, 1) @ stresses.reshape(-1, 24, 30)
-        dofs = (3 * problem.numbering.node_of[tets][..., None] + np.arange(3)).reshape(-1, 30)
+        dofs = (
+            3 * node_of.astype(np.int32)[tets][..., None] + np.arange(3, dtype=np.int32)
+        ).reshape(-1, 30)
         places = np.repeat(dofs, 30, axis=1).ravel(), np.tile(dofs, 30).ravel()
         matrix += sparse.csr_array((entries.ravel(), places), shape=matrix.shape)
     return matrix

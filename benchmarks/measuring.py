@@ -1,0 +1,47 @@
+"""The time and peak memory of a command, and the tables in which benchmarks print them."""
+
+import contextlib
+import os
+import subprocess
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import psutil
+
+_SAMPLING_S = 0.1
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    gibibytes: float  # of the process and its children together
+    exit_status: int
+
+
+def measured(
+    command: Sequence[object], time_limit: float, environment: Mapping[str, str] | None = None
+) -> Usage:
+    started, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        list(map(str, command)),
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env={**os.environ, **(environment or {})},
+    )
+    while True:
+        with contextlib.suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(member.memory_info().rss for member in family))
+            if time.perf_counter() - started > time_limit:
+                for member in family:
+                    member.kill()
+        with contextlib.suppress(psutil.TimeoutExpired):
+            status = process.wait(_SAMPLING_S)
+            return Usage(time.perf_counter() - started, peak / 2**30, int(status or 0))
+
+
+def print_row(*cells: object, is_header: bool = False) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+    if is_header:
+        print("|" + "---|" * len(cells))
