@@ -1,0 +1,115 @@
+"""The extension assist's bought parts, drawn simply."""
+
+import itertools
+import math
+
+import cadquery as cq
+
+from limbwright.geometry.design import Part
+from limbwright.geometry.designs.assist.carcass_layout import BOSS_HEIGHT
+from limbwright.geometry.designs.assist.clamp import across, clamp_screw
+from limbwright.geometry.designs.assist.layout import (
+    BUSH_LENGTH,
+    BUSH_WALL,
+    CABLE,
+    PULLEY_BORE,
+    PULLEY_DIAMETER,
+    PULLEY_LEVEL,
+    PULLEY_WIDTH,
+    Layout,
+)
+from limbwright.geometry.designs.leg.hardware import STEEL, cap_screw
+from limbwright.geometry.designs.leg.profiles import pin, post
+from limbwright.geometry.designs.wire import bend, bent_wire, straight
+from limbwright.geometry.finding import one_solid
+
+
+def bought_parts(layout: Layout) -> dict[str, Part]:
+    housing, lowest = layout.housing, layout.lower_guide_level
+    tube, ends = housing.sizes.stub_bore, (lowest - 25, housing.sizes.stub_length)
+    pulley = across(layout.pulley_y, PULLEY_LEVEL, PULLEY_DIAMETER, PULLEY_WIDTH)
+    axle = across(layout.pulley_y, PULLEY_LEVEL, PULLEY_BORE)
+    parts = {
+        "motor": _bought(_motor(layout), "al-6061-t6"),
+        "tube": _bought(post(tube, *ends).cut(post(tube - 4, *ends)), "al-7075-t6"),
+        "pulley": _bought(pulley.cut(axle), STEEL),
+        "pulley-axle": _bought(axle, STEEL),
+        "cable": _bought(_cable(layout), "stainless-304"),
+        "upper-guide-screw": clamp_screw(layout, PULLEY_LEVEL),
+        "lower-guide-screw": clamp_screw(layout, lowest),
+    }
+    return parts | _battery(layout) | _follower_bearings(layout) | _flange_screws(layout)
+
+
+def _bought(shape: cq.Shape, material: str) -> Part:
+    return Part(one_solid(shape), material=material, role="bought")
+
+
+def _motor(layout: Layout) -> cq.Shape:
+    housing, axis = layout.housing, (0.0, layout.housing.motor_height)
+    length, shaft = housing.sizes.motor_length, housing.cam_plane - housing.wall_back
+    body = pin(axis, housing.sizes.motor_diameter, length, housing.wall_back - length / 2)
+    return body.fuse(pin(axis, 0.8 * layout.cam.bore, shaft, housing.wall_back + shaft / 2))
+
+
+def _battery(layout: Layout) -> dict[str, Part]:
+    """It fills the room on the deck under the motor, if there is any."""
+    housing = layout.housing
+    height = housing.motor_height - housing.sizes.motor_diameter / 2 - housing.deck_top - 3
+    half, front = housing.rib_offset - 2, housing.wall_back - 3
+    back = math.sqrt((housing.sizes.inner_diameter / 2 - 8) ** 2 - half**2)
+    if height < 5:
+        return {}
+    box = cq.Solid.makeBox(
+        2 * half, front + back, min(height, 25), (-half, -back, housing.deck_top)
+    )
+    return {"battery": _bought(box, "polycarbonate")}
+
+
+def _follower_bearings(layout: Layout) -> dict[str, Part]:
+    housing, level, width = layout.housing, layout.pin_level(), layout.cam.thickness / 2
+    parts = {}
+    for number, side in enumerate((-1, 1), 1):
+        middle = housing.cam_plane + side * width / 2
+        ring = pin((0, level), layout.cam.roller_diameter, width, middle)
+        bore = pin((0, level), layout.given.pin_diameter, width, middle)
+        parts[f"roller-{number}"] = _bought(ring.cut(bore), STEEL)
+    rod, half = housing.sizes.rod_diameter, layout.box_height / 2
+    places = itertools.product((level - half, level + half - BUSH_LENGTH), housing.rods)
+    for number, (low, (x, y)) in enumerate(places, 1):
+        ends = (low, low + BUSH_LENGTH, x, y)
+        bush = post(rod + 2 * BUSH_WALL, *ends).cut(post(rod, *ends))
+        parts[f"bush-{number}"] = _bought(bush, "bronze")
+    return parts
+
+
+def _flange_screws(layout: Layout) -> dict[str, Part]:
+    housing = layout.housing
+    half = housing.sizes.flange_thickness + BOSS_HEIGHT
+    return {
+        f"screw-{number}": cap_screw(
+            5, (x, y, housing.split_height + half), (0, 0, -1), 2 * half, True
+        )
+        for number, (x, y) in enumerate(housing.bolts, 1)
+    }
+
+
+def _cable(layout: Layout) -> cq.Shape:
+    """From a nipple on the follower, round the pulley, to a nipple under the lower guide."""
+    down, slope = cq.Vector(0, 0, -1), layout.cable_slope
+    inward = cq.Vector(0, -math.sin(slope), -math.cos(slope))
+    top = layout.pin_level() + layout.box_height / 2
+    bottom = layout.lower_guide_level - layout.given.guide_height / 2
+    arriving = (cq.Vector(0, layout.cable_y, PULLEY_LEVEL), down)
+    eye = cq.Vector(0, layout.eye_y, layout.eye_level)
+    turned = (eye + down * 3, down)
+    nodes = [
+        (cq.Vector(0, layout.cable_y, top), down),
+        arriving,
+        bend(arriving, inward, layout.cable_y - layout.pulley_y),
+        (eye - inward * 3, inward),
+        turned,
+        straight(turned, turned[0].z - bottom),
+    ]
+    nipples = post(4, top, top + 3, y=layout.cable_y), post(4, bottom - 3, bottom, y=layout.eye_y)
+    return bent_wire(nodes, CABLE).fuse(*nipples)
