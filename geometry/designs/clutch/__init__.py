@@ -1,0 +1,1 @@
+"""The ankle's energy-recovery brake-clutch and its parts."""
