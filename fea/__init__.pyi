@@ -1,0 +1,14 @@
+from .analysis import Analysis as Analysis
+from .loads import Bearing as Bearing
+from .loads import Force as Force
+from .loads import Gravity as Gravity
+from .loads import Moment as Moment
+from .loads import Pressure as Pressure
+from .solution import Modes as Modes
+from .solution import Solution as Solution
+from .structure import Anisotropic as Anisotropic
+from .structure import Bolt as Bolt
+from .structure import Isotropic as Isotropic
+from .structure import Joint as Joint
+from .structure import Structure as Structure
+from .structure import Support as Support
