@@ -64,7 +64,7 @@ TOPICS = {
     "centre-of-mass": Topic(
         "posture:centre_of_mass", "mass=205lb stature=1.8m thigh=-90 trunk=-60"
     ),
-    "sn-curve": Topic("endurance:endurance", "material=al-7075-t6 amplitude=108 mean=116.5"),
+    "sn-curve": Topic("fatigue_life:endurance", "material=al-7075-t6 amplitude=108 mean=116.5"),
     "pugsley": Topic(
         "choices:pugsley", "materials=good load_control=fair analysis=good danger=serious"
     ),

@@ -3,7 +3,7 @@ from pytest import approx
 
 from limbwright.core.errors import InputError
 from limbwright.sizing.choices import decision_matrix, pugsley
-from limbwright.sizing.endurance import endurance
+from limbwright.sizing.fatigue_life import endurance
 
 
 @pytest.mark.parametrize(
