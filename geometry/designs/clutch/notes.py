@@ -66,7 +66,7 @@ def _vectors(layout: Layout) -> dict[str, Vector]:
         "pin-force": (0.0, 0.0, layout.pin_force),
         "pin-1-point": (layout.pins[0][0], layout.shaft_loads()[1][0], 0.0),
         "pin-2-point": (layout.pins[1][0], layout.shaft_loads()[1][0], 0.0),
-        "rewind-moment": (0.0, layout.rewind.moment, 0.0),
+        "rewind-moment": (0.0, -layout.rewind.moment, 0.0),
     }
 
 

@@ -47,6 +47,8 @@ def torsion_path(layout: Layout) -> list[Node]:
     start = layout.floor - first[0].z
     last_leg = straight(last, layout.span + LEG - start - last[0].z)
     nodes = [*backwards([first, straight(first, LEG)]), *coil, arm, last, last_leg]
+    # Left-handed, so that the cord's pull winds it up.
+    nodes = [(_mirrored(point), _mirrored(direction)) for point, direction in nodes]
     return _moved(nodes, cq.Location(cq.Plane((0, start, 0), xDir=(0, 0, 1), normal=(0, 1, 0))))
 
 
@@ -80,6 +82,10 @@ def _hook(end: Node, sense: int, radius: float) -> list[Node]:
         )
         for angle in angles
     ]
+
+
+def _mirrored(vector: cq.Vector) -> cq.Vector:
+    return cq.Vector(vector.x, -vector.y, vector.z)
 
 
 def _moved(nodes: Iterable[Node], location: cq.Location) -> list[Node]:

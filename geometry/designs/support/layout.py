@@ -190,6 +190,11 @@ class Layout:
 
 def lay_out(p: Dimensions, person: Person) -> Layout:
     """Thicken the bars, and then the pin, until the hand calculations pass."""
+    if p.anchor is not None:
+        try:
+            thread(p.anchor)
+        except InputError as error:
+            raise InputError(str(error).replace("size", "model.parameters.anchor", 1)) from None
     reach, height = _centre_of_mass(p, person)
     centre = (reach, p.side_offset, height)
     layout = Layout(
