@@ -51,7 +51,7 @@ class Equilibrium:
     ) -> Floats:
         """`start` and `closed` are a guess at the displacement and at the engaged springs."""
         springs, is_linear = self.springs, not self.springs.is_one_sided.any()
-        displacement = np.zeros_like(forces)
+        displacement: Floats = np.zeros_like(forces)
         at_rest = springs.resistance(springs.tensions(springs.gap))
         scale = float(np.linalg.norm(forces) + np.linalg.norm(at_rest))
         if scale == 0:

@@ -39,9 +39,8 @@ def joint_patches(structure: Structure) -> list[Patch]:
             if len(own):
                 patches.append(Patch(joint, own, mesh.triangle_twin[own], True))
         elif joint.kind == "contact":
-            patches.append(
-                Patch(joint, *(_exposed(mesh, joint, t) for t in (first, second)), False)
-            )
+            first, second = _exposed(mesh, joint, first), _exposed(mesh, joint, second)
+            patches.append(Patch(joint, first, second, False))
         elif joint.kind != "free":
             raise InputError(
                 f'The {joint.kind} joint of "{joint.bodies[0]}" and "{joint.bodies[1]}" has no '

@@ -60,7 +60,8 @@ class Restraint:
 
 def held_directions(mesh: Mesh, supports: Iterable[Support]) -> tuple[Integers, Floats]:
     """Nodes (k,) and unit directions (k, 3), which are orthonormal at each node."""
-    nodes, directions = [np.empty(0, dtype=int)], [np.empty((0, 3))]
+    nodes: list[Integers] = [np.empty(0, dtype=int)]
+    directions: list[Floats] = [np.empty((0, 3))]
     for support in supports:
         for held, along in _held_by(mesh, support):
             nodes.append(held.ravel())

@@ -35,7 +35,8 @@ class Batches:
         nodes = nodes.reshape(-1, 10 * LANES)
         shares = np.linspace(0, len(nodes), get_num_threads() + 1).astype(np.int64)
         lowest, used = nodes.min(axis=1), np.r_[0, np.maximum.accumulate(nodes.max(axis=1)) + 1]
-        first_target, indices, spare_nodes = np.arange(len(nodes)), [nodes], []
+        first_target, indices = np.arange(len(nodes)), [nodes]
+        spare_nodes: list[Integers] = []
         for start, stop in itertools.pairwise(shares):
             differing = start + np.flatnonzero(lowest[start:stop] < used[start])
             targets = nodes[differing]

@@ -85,7 +85,7 @@ def prepared(problem: Problem, points: Floats) -> tuple[ElementOperator, Floats,
     )
     require_untangled(points[batches.nodes[~(jacobians > 0), 0]])
 
-    is_plain = is_isotropic[material].reshape(-1, LANES).all(axis=1)
+    is_plain = np.asarray(is_isotropic)[material].reshape(-1, LANES).all(axis=1)
     general = table.matrices[material[np.repeat(~is_plain, LANES)]]
     constants = [
         batches.by_lane(values, np.float64).ravel() for values in (lame[material], general)
