@@ -8,42 +8,12 @@ from rich.table import Table
 from rich.text import Text
 
 from limbwright.cli.terminal import console, table
-from limbwright.core.arrays import format_vector
-from limbwright.core.units import convert
+from limbwright.results.display_units import Units
 
 Summary = Mapping[str, Any]
 
-_INCH_POUND = {"mm": "in", "MPa": "psi", "N": "lb", "kg": "lb"}
 _STYLES = {"pass": "bold green", "fail": "bold red", "incomplete": "bold yellow"}
 _OUTCOMES = {True: "pass", False: "fail", None: "incomplete"}
-
-
-class Units:
-    """Values from the summary, as text in the units that the study asks for."""
-
-    def __init__(self, system: str) -> None:
-        self._names = _INCH_POUND if system == "in-lb" else {}
-
-    def name(self, unit: str) -> str:
-        return self._names.get(unit, unit)
-
-    def scaled(self, value: float, unit: str) -> float:
-        return value / convert(f"1 {self._names[unit]}", unit) if unit in self._names else value
-
-    def number(self, value: float | None, unit: str = "") -> str:
-        if value is None:
-            return "-"
-        value = self.scaled(value, unit)
-        if not 1e-3 <= abs(value) < 1e6:
-            return f"{value:.3g}"
-        return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
-
-    def quantity(self, value: float | None, unit: str) -> str:
-        return f"{self.number(value, unit)} {self.name(unit)}".strip()
-
-    def point(self, point: Sequence[float]) -> str:
-        scaled = [self.scaled(value, "mm") for value in point]
-        return f"{format_vector(scaled, 2 if self._names else 1)} {self.name('mm')}"
 
 
 def show_run(summary: Summary) -> None:
@@ -135,21 +105,32 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
     for hand in summary["hand_values"]:
         values = [units.quantity(hand[key], hand["unit"]) for key in ("hand", "analysis")]
         yield f"{hand['name']} in {hand['case']}: {values[0]} by hand, {values[1]} by analysis"
-    if idle := [name for name, part in summary["parts"].items() if part["role"] != "structural"]:
-        yield f"Not analysed: {', '.join(idle)}"
-    absent: dict[str, list[str]] = {}
-    for name, case in cases.items():
-        bodies = [b for b in case["left_out"] if summary["parts"][b]["role"] == "structural"]
-        absent.setdefault(", ".join(bodies), []).append(name)
-    for listed, names in absent.items():
-        if listed:
-            yield f"Left out of {', '.join(names)}: {listed}"
+    if figures := summary["figures"]:
+        yield "Figures: " + ", ".join(f"{k} {units.number(v)}" for k, v in figures.items())
+    yield from _left_out(summary)
     for check in summary["checks"]:
         if check["case"] is None or check["kind"] in ("twist", "displacement"):
             yield f"{_describe(check, units)}: {_OUTCOMES[check['passed']]}"
     failed = (c["body"] for c in summary["checks"] if c["passed"] is False and c["body"])
     if len(parts := dict.fromkeys(failed)) > 1:
         yield f"Parts that fail: {', '.join(parts)}"
+
+
+def _left_out(summary: Summary) -> Iterator[str]:
+    idle = [name for name, part in summary["parts"].items() if part["role"] != "structural"]
+    if idle:
+        yield f"Not analysed: {', '.join(idle)}"
+    lines: dict[str, list[str]] = {}
+    for name, case in summary["cases"].items():
+        absent = [body for body in case["left_out"] if body not in idle]
+        if len(absent) > len(case["bodies"]) == 1:
+            lines.setdefault("The part is taken alone", []).append(name)
+        elif len(absent) > len(case["bodies"]):
+            lines.setdefault(f"Only {', '.join(case['bodies'])} take part", []).append(name)
+        elif absent:
+            lines.setdefault(f"Left out: {', '.join(absent)},", []).append(name)
+    for line, names in lines.items():
+        yield f"{line} in {', '.join(names)}"
 
 
 def _describe(check: Summary, units: Units) -> str:

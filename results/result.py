@@ -100,5 +100,10 @@ class RunResult:
         with ResultWriter(Path(folder), self.name, pictures=pictures, cad=cad) as writer:
             return writer.finish(self)
 
+    def _repr_html_(self) -> str:
+        from limbwright.results.notebook import notebook_html
+
+        return notebook_html(self)
+
     def __repr__(self) -> str:
         return f"<RunResult {self.name}: {self.verdict}, cases {', '.join(self.cases)}>"

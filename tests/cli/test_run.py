@@ -98,3 +98,18 @@ def test_heavy_libraries_stay_out_of_the_main_process(code, barred):
     script = f"{code}; import sys; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     assert set(loaded.decode().split()) & set(barred.split()) == set()
+
+
+def test_the_table_names_the_parts_of_an_assembly_that_fail_or_are_left_out(limbwright):
+    blocks = "[cq.Solid.makeBox(10, 10, 10, (0, 0, z)) for z in (0, 10, 20)]"
+    Path("bar.py").write_text(f"import cadquery as cq\nresult = {blocks}")
+    low, middle, top = json.loads(
+        limbwright("inspect", "bar.py", "--no-pictures", "--json").stdout
+    )["bodies"]
+    settings = (
+        f"case.pull.leave_out={top}",
+        f'case.pull.load.1.on={{plane="z", at=20, body="{middle}"}}',
+    )
+    outcome = limbwright(*RUN, *OVERLOAD, *(f"--set={setting}" for setting in settings))
+    assert f"Left out: {top}, in pull" in outcome.stdout
+    assert f"Parts that fail: {low}, {middle}" in outcome.stdout

@@ -160,3 +160,8 @@ def test_the_users_own_table_serves_a_heavier_wearer(plan):
     planned = plan({"person.mass": 150, "iso10328.table": table})
     assert planned.loadings[1].loads[0].force == pytest.approx(5000 * ALONG)
     assert planned.iso10328["level"] == "own"
+
+
+def test_the_recorded_inputs_repeat_the_run(result):
+    again = Study(result.summary()["inputs"]["study"]).run()
+    assert [c.value for c in again.checks] == pytest.approx([c.value for c in result.checks])

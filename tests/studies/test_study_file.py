@@ -119,3 +119,14 @@ def test_a_new_study_is_the_builtin_one_and_its_parameters_can_be_uncommented(tm
     table = re.sub(r"^# ([\w.]+ = )", r"\1", table, flags=re.M)
     opened = load(tmp_path, f"{head}[model.parameters]{table}\n\n{tail}")
     assert len(opened.file.model.parameters) >= max(len(builtin.file.model.parameters), 1)
+
+
+@pytest.mark.parametrize("name", builtin_files())
+def test_the_record_of_a_builtin_study_can_be_read_again(name):
+    record = Study.load(name).file.model_dump(mode="json", exclude_none=True, warnings="error")
+    assert Study(record).file.model_dump(mode="json", exclude_none=True) == record
+
+
+def test_the_examples_in_the_manual_are_valid():
+    blocks = re.findall(r"```toml\n(.*?)```", (DOCS / "iso10328.md").read_text("utf-8"), re.S)
+    assert Study(tomllib.loads("".join(blocks))).file.iso10328.table.max_mass == 150
