@@ -22,14 +22,14 @@ FOOT_HEIGHT = 20.0  # about, for a part that is run alone
 UPPER_BOLT_DROP = 14.0  # below the top of the strip
 LOWER_BOLT_AHEAD = 17.0  # of the start of the seat
 _NOSE = 12.0
-_THICKNESS = 14.5  # at level P5
+_THICKNESS = 15.5  # at level P5
 
 
 class Parameters(Schema):
     height: Length = Field(72.0, ge=50, le=250, description="From the foot up to the adjuster")
     width: Length = Field(56.0, ge=30, le=90, description="Across the leg")
     thickness: Length = Field(_THICKNESS, ge=4, le=25, description="Of the laminate")
-    bend_radius: Length = Field(22.0, ge=8, le=60, description="Inside the bend")
+    bend_radius: Length = Field(21.0, ge=8, le=60, description="Inside the bend")
 
     @model_validator(mode="after")
     def _leave_a_straight_top(self) -> Self:

@@ -39,7 +39,7 @@ class Keel(Schema):
 
 
 class Parameters(Keel):
-    seat_start: Length = Field(29.0, ge=10, description="Ahead of the pylon: the ankle's seat")
+    seat_start: Length = Field(28.75, ge=10, description="Ahead of the pylon: the ankle's seat")
     ankle_width: Length = Field(56.0, ge=30, description="Of the ankle that is bolted to it")
 
     @model_validator(mode="after")

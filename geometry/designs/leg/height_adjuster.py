@@ -43,7 +43,7 @@ class Sleeve(Schema):
 class Parameters(Sleeve):
     tube_diameter: Length = Field(30.0, ge=20, le=40, description="Of the pylon that it clamps")
     ankle_width: Length = Field(56.0, ge=30, le=90, description="Of the ankle's strip")
-    ankle_thickness: Length = Field(14.5, ge=4, le=25, description="Of the ankle's strip")
+    ankle_thickness: Length = Field(15.5, ge=4, le=25, description="Of the ankle's strip")
 
     @property
     def tang_back(self) -> float:
@@ -84,7 +84,7 @@ def build(parameters: Parameters, person: Person) -> Part:
             ((reach, top), 0),
             ((-back, top), 0),
             ((-back, base / 2), 0),
-            ((face - parameters.tang, 0), 0),
+            ((face - parameters.tang, 0), 8),
         ]
     )
     plan = cq.Workplane(origin=((reach - back) / 2, 0, -ankle.GRIP)).rect(reach + back, width)
@@ -95,6 +95,7 @@ def build(parameters: Parameters, person: Person) -> Part:
     faces = {
         "bore": faces_on_cylinder(solid, (0, 0, 0), "z", bore),
         "mouth": faces_on_plane(solid, "z", top),
+        "slit-end": tube_clamp.slit_end(solid, parameters.tube_diameter, top, inward=-1),
         "seat": faces_on_plane(solid, "z", 0) + faces_on_plane(solid, "x", face),
     }
     knee = person.knee_height - ankle.FOOT_HEIGHT - person.ankle_height

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Self
 
 import cadquery as cq
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from limbwright.core.errors import InputError
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema
 from limbwright.core.units import Angle, Length
@@ -23,6 +23,7 @@ from limbwright.geometry.designs.leg import (
 )
 from limbwright.geometry.designs.leg.knee_layout import ALLOY, FRONT_BOSS, TRUNNION_DROP, Layout
 from limbwright.geometry.designs.leg.profiles import location, pin, shift
+from limbwright.geometry.designs.limits import at_least, at_most
 from limbwright.geometry.finding import moved
 from limbwright.sizing.linkage import Motion
 
@@ -32,6 +33,7 @@ _NEIGHBOURS = (
     ("upper-block", "rear-link"),
     ("upper-block", "lower-block"),
     ("rear-link", "lower-block"),
+    ("damper-piston", "rear-link"),
     ("damper-piston", "upper-block"),
     ("damper-piston", "lower-block"),
     ("damper-cylinder", "lower-block"),
@@ -44,6 +46,11 @@ class FrontLink(Schema):
     waist: Length = Field(16.0, ge=4, le=26, description="Width half-way between the eyes")
     thickness: Length = Field(7.0, ge=3, le=20, description="Across the leg")
 
+    @model_validator(mode="after")
+    def _check_waist(self) -> Self:
+        at_least(self, "width", self.waist, "the eyes cannot be narrower than the waist")
+        return self
+
 
 class Mechanism(knee_lower_block.Housing):
     front_link: FrontLink = FrontLink()
@@ -52,6 +59,12 @@ class Mechanism(knee_lower_block.Housing):
     flexion: Angle = Field(
         0.0, ge=0, le=130, description="The pose, for pictures and export. The tests need 0"
     )
+
+    @model_validator(mode="after")
+    def _check_links(self) -> Self:
+        at_most(self, "flexion", self.linkage.reach(self.flexion), "the links lock before that")
+        at_most(self, "axle_diameter", self.front_link.width - 6, "the front links need a rim")
+        return self
 
 
 class Parameters(Mechanism, knee_lower_block.Parameters):
@@ -122,10 +135,7 @@ def _front_links(p: Parameters, person: Person) -> dict[str, Part]:
 
 
 def posed(members: Members, parameters: Parameters, flexion: float) -> dict[str, Part]:
-    try:
-        motions = knee_motion.member_motions(parameters, flexion)
-    except InputError as error:
-        raise InputError(f"model.parameters.{error}") from None
+    motions = knee_motion.member_motions(parameters, flexion)
     return {
         name: moved(part, location(motions[member])) if flexion else part
         for member, parts in members.items()
@@ -154,7 +164,8 @@ def notes(members: Members, parameters: Parameters) -> Notes:
 
     linkage = parameters.linkage
     flexion = knee_motion.clear_flexion(linkage, neighbours)
-    stroke = max(knee_motion.damper_stroke(parameters, angle) for angle in range(int(flexion) + 1))
+    swing = int(linkage.reach(max(flexion, knee_motion.REQUIRED_FLEXION)))
+    stroke = max(knee_motion.damper_stroke(parameters, angle) for angle in range(swing + 1))
     available = parameters.damper.stroke
     forward, up = linkage.instant_centre
     return Notes(
@@ -168,5 +179,5 @@ def notes(members: Members, parameters: Parameters) -> Notes:
             knee_motion.flexion_check("knee flexion without collision", flexion),
             Check("damper stroke", stroke, available, stroke <= available, "mm"),
         ),
-        charts=(knee_motion.centre_chart(linkage, max(flexion, knee_motion.REQUIRED_FLEXION)),),
+        charts=(knee_motion.centre_chart(linkage, swing),),
     )

@@ -84,7 +84,9 @@ class Layout(Schema):
 
     @property
     def trunnion(self) -> Pair:
-        return (0.0, self.crank_pin[1] - TRUNNION_DROP)
+        """On the pylon's axis, so that the damper can hang into its bore."""
+        forward, up = self.crank_pin
+        return (0.0, up - math.sqrt(TRUNNION_DROP**2 - forward**2))
 
     def beside_rear_link(self, ahead: float, down: float) -> Pair:
         """A point of the straight knee, measured along the rear link from its upper axle."""

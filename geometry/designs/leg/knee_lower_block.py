@@ -1,9 +1,10 @@
 """The knee's lower block, which houses the damper and clamps the pylon."""
 
-import cadquery as cq
-from pydantic import Field
+from typing import Self
 
-from limbwright.core.errors import InputError
+import cadquery as cq
+from pydantic import Field, model_validator
+
 from limbwright.core.person import Person
 from limbwright.core.units import Length
 from limbwright.geometry.design import Notes, Part
@@ -16,6 +17,7 @@ from limbwright.geometry.designs.leg.knee_layout import (
     ultimate_forces,
 )
 from limbwright.geometry.designs.leg.profiles import belt, pin, plate, polygon, post, turned
+from limbwright.geometry.designs.limits import at_least
 from limbwright.geometry.finding import (
     edges_where,
     faces_on_cylinder,
@@ -43,15 +45,17 @@ class Housing(Layout):
 class Parameters(Housing):
     tube_diameter: Length = Field(30.0, ge=20, le=40, description="Of the pylon that it clamps")
 
+    @model_validator(mode="after")
+    def _hold_the_tube(self) -> Self:
+        at_least(
+            self, "block_width", self.tube_diameter + 6, "the clamp needs a wall round the pylon"
+        )
+        return self
+
 
 def build(parameters: Parameters, person: Person) -> Part:
     front, rear, lug = parameters.lower_front, parameters.lower_rear, parameters.lug_radius
     seat, mouth, tube = parameters.seat_height, parameters.mouth_height, parameters.tube_diameter
-    if parameters.block_width < tube + 6:
-        raise InputError(
-            f"model.parameters.block_width = {parameters.block_width:g}: it leaves under 3 mm "
-            f"beside a pylon of {tube:g} mm. Make it at least {tube + 6:g} mm."
-        )
     sleeve = tube / 2 + tube_clamp.WALL + 0.5
     side = belt(
         [
@@ -84,7 +88,10 @@ def build(parameters: Parameters, person: Person) -> Part:
     solid = machined(blank, _slot(parameters), parameters, front, rear).cut(*bores)
     solid = tube_clamp.with_clamp(solid, tube, mouth, inward=1)
     grip = faces_on_cylinder(solid, (0, 0, 0), "z", tube / 2) + faces_on_plane(solid, "z", seat)
-    faces = pivot_faces(solid, parameters, front, rear) | {"bottom": grip}
+    faces = pivot_faces(solid, parameters, front, rear) | {
+        "bottom": grip,
+        "slit-end": tube_clamp.slit_end(solid, tube, mouth, inward=1),
+    }
     return Part(solid, faces, ALLOY, notes=Notes(vectors=ultimate_forces(parameters, person)))
 
 

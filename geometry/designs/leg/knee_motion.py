@@ -76,9 +76,9 @@ def stability_checks(linkage: FourBar) -> tuple[Check, ...]:
     )
 
 
-def centre_chart(linkage: FourBar, flexion: float) -> Chart:
+def centre_chart(linkage: FourBar, flexion: int) -> Chart:
     """The instant centre's path, beside the straight linkage and the load lines of P5."""
-    angles = range(int(linkage.reach(flexion)) + 1)
+    angles = range(flexion + 1)
     pivots = (linkage.upper_front, linkage.upper_rear, linkage.lower_rear, linkage.lower_front)
     paths = {
         f"Instant centre, 0° (top) to {angles[-1]}°": [

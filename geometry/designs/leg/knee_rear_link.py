@@ -16,6 +16,7 @@ from limbwright.geometry.designs.leg.knee_layout import (
 from limbwright.geometry.designs.leg.profiles import belt, pin, plate
 from limbwright.geometry.finding import faces_at, faces_on_cylinder, one_solid
 
+_CRANK_EYE = 4.5
 _BLEND = 8.0  # radius, from the pad down to the link's face
 
 
@@ -37,7 +38,7 @@ def build(parameters: Layout, person: Person) -> Part:
             (beside(eye + _BLEND - 0.5, first - 6), -_BLEND),
         ]
     )
-    crank = belt([(lower, eye - 2), (parameters.crank_pin, DAMPER_PIN)])
+    crank = belt([(lower, _CRANK_EYE + 1), (parameters.crank_pin, _CRANK_EYE)])
     thickness, axle = parameters.rear_link_thickness, parameters.axle_diameter
     bores = [pin(pivot, axle, 2 * thickness) for pivot in (upper, lower)]
     solid = plate(outline, thickness).fuse(plate(crank, CRANK_THICKNESS))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import cadquery as cq
 
+from limbwright.core.errors import InputError
 from limbwright.geometry.finding import one_solid
 from limbwright.sizing.linkage import Motion, Pair
 
@@ -24,6 +25,12 @@ def belt(pulleys: Sequence[Round]) -> cq.Wire:
     normals = []
     for i in range(count):
         span, growth = centres[(i + 1) % count] - centres[i], radii[(i + 1) % count] - radii[i]
+        if abs(growth) >= abs(span):
+            raise InputError(
+                f"model.parameters: the outline cannot be drawn near ({centres[i].real:.0f}, "
+                f"{centres[i].imag:.0f}) mm, where two of its curves meet. Move the sizes nearer "
+                "to their defaults."
+            )
         normals.append(cmath.rect(1, cmath.phase(span) - math.acos(-growth / abs(span))))
     edges = []
     for i, (centre, radius) in enumerate(zip(centres, radii, strict=True)):

@@ -21,8 +21,8 @@ from limbwright.geometry.designs.leg.profiles import location, shift
 from limbwright.geometry.finding import moved
 
 _BOLT_CLASS = "10.9"
-_BOLT_PRELOAD = 9000.0  # N; what the laminate bears under a washer
-_FOOT_UNIT = ("ankle", "foot")
+_BOLT_PRELOAD = 8000.0  # N; what the laminate bears under a washer
+_FOOT_UNIT = ("height-adjuster", "ankle", "foot")
 
 
 class Parameters(shank.Shank):
@@ -44,13 +44,14 @@ def defaults(person: Person) -> dict[str, Any]:
 
 def build(parameters: Parameters, person: Person) -> Assembly:
     """Stands on z = 0, with the pylon on the z axis and the knee centre at the knee height."""
-    knee = knees.Parameters(
-        **parameters.knee.model_dump(), tube_diameter=parameters.pylon.outer_diameter
+    knee = knees.Parameters.parse(
+        parameters.knee.model_dump() | {"tube_diameter": parameters.pylon.outer_diameter},
+        "model.parameters.knee",
     )
+    below = shank.stack(parameters, knee, person)
     members = knees.straight_members(knee, person)
     notes = knees.notes(members, knee)
     thigh = _thigh(parameters, person)
-    below = shank.stack(parameters, knee, person)
     members["upper"] = thigh | members["upper"]
     raised = shift(z=person.knee_height)
     posed = knees.posed(members, knee, knee.flexion)
@@ -109,5 +110,5 @@ def _rigs(parts: dict[str, Part], parameters: Parameters, person: Person) -> dic
     )
     rigs = dict.fromkeys(("principal", "torsion", "mid-stance"), whole)
     for test, centre in feet.pad_centres(parameters.foot).items():
-        rigs[test] = Rig("ankle.back", f"foot.{test}", centre, above)
+        rigs[test] = Rig("height-adjuster.bore", f"foot.{test}", centre, above)
     return rigs

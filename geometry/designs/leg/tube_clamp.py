@@ -5,7 +5,7 @@ import cadquery as cq
 from limbwright.geometry.design import Part
 from limbwright.geometry.designs.leg.hardware import cap_screw
 from limbwright.geometry.designs.leg.profiles import belt, plate
-from limbwright.geometry.finding import one_solid
+from limbwright.geometry.finding import faces_at, one_solid
 
 WALL = 3.5
 LUG_REACH = 13.0  # beyond the tube
@@ -33,6 +33,11 @@ def with_clamp(sleeve: cq.Shape, tube_diameter: float, mouth: float, inward: int
     hole = cq.Solid.makeCylinder(_SCREW / 2, 2 * _LUG_WIDTH, start, cq.Vector(1, 0, 0))
     tube = cq.Solid.makeCylinder(bore + WALL / 2, 4 * _LUG_RADIUS, (0, 0, level - 2 * _LUG_RADIUS))
     return one_solid(sleeve.fuse(lug.cut(tube)).cut(slit, hole))
+
+
+def slit_end(solid: cq.Solid, tube_diameter: float, mouth: float, inward: int) -> list[cq.Face]:
+    """The round end of the slit, where stress gathers."""
+    return faces_at(solid, (0.1, tube_diameter / 2 + 1, mouth + inward * (_SLIT_DEPTH + _SLIT / 2)))
 
 
 def clamp_screw(tube_diameter: float, mouth: float, inward: int) -> Part:

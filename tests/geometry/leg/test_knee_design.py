@@ -1,0 +1,89 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+from limbwright.core.errors import InputError
+from limbwright.core.person import Person
+from limbwright.geometry.designs.leg import knee, knee_motion
+from limbwright.geometry.overlap import overlaps
+from limbwright.geometry.sources import build_design
+
+
+@pytest.fixture(scope="module")
+def model():
+    return build_design("knee")
+
+
+def checks_of(model):
+    return {check.name: check for check in model.notes.checks}
+
+
+def test_five_links_turn_on_four_axles_against_a_stop(model):
+    bodies = [body.name for body in model.bodies if body.role == "structural"]
+    assert len(bodies) == 9
+    contacts = [joint.bodies for joint in model.joints if joint.kind == "contact"]
+    assert sum(second.startswith("axle") for _, second in contacts) == 6
+    assert ("upper-block", "rear-link") in contacts
+    assert overlaps(model) == []
+
+
+def test_both_load_lines_pass_ahead_of_a_high_instant_centre(model):
+    # The front link leans back 18 in 67, and meets the upright rear link 28 mm behind its top.
+    height = 28 * 67 / 18
+    assert model.notes.figures["instant_centre_up_mm"] == pytest.approx(height)
+    checks = checks_of(model)
+    # P3 is the nearest in early stance: 49 mm ahead at the knee, and 58 behind at the floor.
+    lean = (49 + 58) / 500
+    expected = (49 + lean * height + 18) / math.hypot(1, lean)
+    assert checks["stability margin, condition I"].value == pytest.approx(expected)
+    assert all(check.passed for check in checks.values())
+    forward, up = next(iter(model.notes.charts[0].curves.values()))
+    assert (forward[0], up[0]) == pytest.approx((-18, height))
+    assert len(up) > 105
+
+
+def test_no_part_meets_another_between_the_poses_that_the_design_tries():
+    parameters = knee.Parameters()
+    members = knee.straight_members(parameters, Person())
+    member_of = {name: member for member, parts in members.items() for name in parts}
+    for flexion in (1, 27, 58, 88, 108):
+        parts = knee.posed(members, parameters, flexion)
+        boxes = {name: corners(part.solid) for name, part in parts.items()}
+        for first, second in itertools.combinations(parts, 2):
+            low, high = zip(boxes[first], boxes[second], strict=True)
+            depth = (np.minimum(*high) - np.maximum(*low)).min()
+            if member_of[first] != member_of[second] and depth > 1e-3:
+                assert not knee_motion.collide(parts[first].solid, parts[second].solid), (
+                    f"{first} meets {second} at {flexion}°"
+                )
+    beyond = knee.posed(members, parameters, -1)
+    assert knee_motion.collide(beyond["upper-block"].solid, beyond["rear-link"].solid)
+
+
+def corners(solid):
+    box = solid.BoundingBox()
+    return (box.xmin, box.ymin, box.zmin), (box.xmax, box.ymax, box.zmax)
+
+
+def test_a_poor_knee_fails_its_own_checks():
+    poor = {"upper_rear": [-12, -14], "lower_rear": [-22, -64], "damper": {"stroke": 6}}
+    checks = checks_of(build_design("knee", poor))
+    assert not checks["stability margin, mid-stance"].passed
+    assert not checks["damper stroke"].passed
+    assert not checks["knee flexion without collision"].passed
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"upper_front": [40, 0]}, "upper_front"),
+        ({"axle_diameter": 14}, "rear_link_width = 20"),
+        ({"tube_diameter": 34}, "block_width = 36.*at least 40"),
+        ({"front_link": {"waist": 24}}, "front_link.width = 22"),
+    ],
+)
+def test_impossible_sizes_are_named(given, message):
+    with pytest.raises(InputError, match=f"model.parameters.{message}"):
+        build_design("knee", given)
