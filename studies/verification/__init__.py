@@ -1,0 +1,1 @@
+"""The verification suite: problems whose answers are known from elsewhere."""
