@@ -2,25 +2,34 @@
 
 import functools
 import itertools
+import math
 import re
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import resources
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from limbwright.core.arrays import Floats
-from limbwright.core.errors import suggestion
+from limbwright.core import directional
+from limbwright.core.arrays import Floats, Vector
+from limbwright.core.directions import Direction
+from limbwright.core.errors import InputError, suggestion
+from limbwright.core.laminate import is_balanced, parse_layup
+from limbwright.core.orthotropic import Criterion, Orthotropic
 from limbwright.core.schema import Schema, fold_key
-from limbwright.core.units import Density, Stress
+from limbwright.core.units import Angle, Density, Stress, convert
 
 Family = Literal["steel", "aluminium", "titanium", "copper", "polymer", "composite", "other"]
 Strength = Annotated[Stress, Field(gt=0)]
 
 # No structural solid denser than this, in kg/m³, has a modulus under the next, in MPa.
 _METAL_DENSITY, _SOFTEST_METAL = 2500.0, 10_000.0
+# Of an orthotropic material or a laminate, these are worked out: the values along axis 1.
+_DERIVED = ("youngs_modulus", "poisson_ratio", "yield_strength", "ultimate_strength")
+_PRINT_KEYS = ("build_direction", "in_plane_modulus", "in_plane_strength", "layer_shear_strength")
 
 
 class SNPoints(Schema):
@@ -43,8 +52,68 @@ class SNPoints(Schema):
         return self
 
 
-class Material(Schema):
-    """An isotropic material, in MPa and kg/m³. A bare name stands for that row of the table.
+def _ply(value: Any) -> Any:
+    """A built-in ply by its name, or a table that may name one as its base."""
+    given = {"base": value} if isinstance(value, str) else value
+    if not isinstance(given, Mapping) or "base" not in given:
+        return value
+    plies = _data()["plies"]
+    for name, row in plies.items():
+        if _fold_name(name) == _fold_name(str(given["base"])):
+            return row | {fold_key(key): item for key, item in given.items() if key != "base"}
+    raise ValueError(f"unknown ply. {suggestion(str(given['base']), plies)}")
+
+
+Constants = Annotated[
+    Orthotropic, BeforeValidator(_ply, json_schema_input_type=str | Orthotropic | dict[str, Any])
+]
+Layup = Annotated[
+    tuple[Annotated[Angle, Field(ge=-180, le=180)], ...],
+    Field(min_length=1),
+    BeforeValidator(parse_layup, json_schema_input_type=str | list[float]),
+]
+
+
+class _Fibres(Schema):
+    """The keys from which a material's values along axis 1 are worked out."""
+
+    orthotropic: Constants | None = Field(None, description="The constants of a uniform solid")
+    ply: Constants | None = Field(None, description="The constants of a laminate's plies")
+    layup: Layup | None = Field(None, description='Angles from axis 1, or "[0_2/±45/90]s"')
+    criterion: Criterion = Field("tsai-wu", description="How a directional material fails")
+
+    @model_validator(mode="after")
+    def _is_one_kind(self) -> Self:
+        if (self.ply is None) != (self.layup is None):
+            raise ValueError("a laminate needs both ply and layup. Add the other")
+        if self.ply and self.orthotropic:
+            raise ValueError("ply and orthotropic are both given. Keep one")
+        return self
+
+    def _fibre_solid(self) -> directional.DirectionalSolid:
+        if self.ply and self.layup:
+            return directional.laminated_solid(self.ply, self.layup, self.criterion)
+        assert self.orthotropic
+        return directional.orthotropic_solid(self.orthotropic, self.criterion)
+
+    def _along_first_axis(self) -> dict[str, float]:
+        solid = self._fibre_solid()
+        compliance = np.linalg.inv(solid.stiffness)
+        values = {
+            "youngs_modulus": 1 / compliance[0, 0],
+            "poisson_ratio": -compliance[0, 1] / compliance[0, 0],
+            "ultimate_strength": solid.strength_along_first_axis("ultimate"),
+        }
+        if self.layup:
+            values["yield_strength"] = solid.strength_along_first_axis("yield")
+        return {key: float(f"{value:.9g}") for key, value in values.items()}
+
+
+class Material(_Fibres):
+    """A material, in MPa and kg/m³. A bare name stands for that row of the table.
+
+    The modulus and strengths are those across the layers of a print, and those along axis 1 of an
+    orthotropic material or a laminate.
 
     >>> Material.parse({"base": "al-6061-t6", "yield_strength": "35 ksi"}).density
     2700.0
@@ -55,13 +124,20 @@ class Material(Schema):
     description: str = ""
     family: Family = Field("other", description="A metal's family chooses its S-N rule")
     youngs_modulus: Strength
-    poisson_ratio: float = Field(ge=0, lt=0.5)
+    poisson_ratio: float
     density: Density = Field(gt=0)
     yield_strength: Strength | None = Field(None, description="Left out if it breaks first")
     ultimate_strength: Strength
     compressive_strength: Strength | None = Field(None, description="If weaker in compression")
     brittle: bool = Field(False, description="By default, whether it has no yield strength")
     sn_curve: SNPoints | None = None
+    build_direction: Direction | None = Field(None, description="Of a print: across its layers")
+    in_plane_modulus: Strength | None = Field(None, description="Of a print, in its layers")
+    in_plane_strength: Strength | None = Field(None, description="Of a print, in its layers")
+    layer_shear_strength: Strength | None = Field(None, description="Between a print's layers")
+    along: Direction | None = Field(None, description="Axis 1; by default +x")
+    across: Direction | None = Field(None, description="Axis 2, in place of along")
+    normal: Direction | None = Field(None, description="Axis 3; a laminate's follows its wall")
     source: str = "Given by the user"
     handbook: tuple[str, ...] = Field((), description="The values that `source` lacks")
     caution: str = Field("", description="A warning for every result that rests on it")
@@ -70,14 +146,14 @@ class Material(Schema):
     @classmethod
     def _look_up(cls, data: Any, check: Any) -> Any:
         if isinstance(data, str | int | float):  # 7075 is a name too
-            return check(_row(str(data)))
+            return check(_completed(_row(str(data))))
         if not isinstance(data, Mapping):
             return check(data)
         given = {fold_key(str(key)): value for key, value in data.items()}
         if len(given) < len(data):
             return check(data)  # which names the key that is given twice
         if given.get("base") is None:
-            return check({"brittle": given.get("yield_strength") is None} | given)
+            return check(_completed({"brittle": given.get("yield_strength") is None} | given))
         return _override(given, check)
 
     @model_validator(mode="after")
@@ -85,6 +161,8 @@ class Material(Schema):
         modulus, ultimate = self.youngs_modulus, self.ultimate_strength
         softest = _SOFTEST_METAL if self.density > _METAL_DENSITY else 0.1
         in_mpa = 'Check the unit: a bare number is in MPa, and "210 GPa" is accepted'
+        if not (self.has_fibres or 0 <= self.poisson_ratio < 0.5):
+            raise ValueError(f"poisson_ratio = {self.poisson_ratio:g}: give from 0 to under 0.5")
         if not 10 <= self.density <= 25_000:
             raise ValueError(
                 f"density = {self.density:g} kg/m^3: implausible for a solid. Check the unit: "
@@ -95,7 +173,17 @@ class Material(Schema):
                 f"youngs_modulus = {modulus:g} MPa: implausible at a density of "
                 f"{self.density:g} kg/m^3. {in_mpa}"
             )
-        for name in ("yield_strength", "ultimate_strength", "compressive_strength"):
+        if self.in_plane_modulus and not 0.5 <= self.in_plane_modulus / modulus <= 20:
+            raise ValueError(
+                f"in_plane_modulus = {self.in_plane_modulus:g} MPa: implausible beside "
+                f"{modulus:g} MPa across the layers. {in_mpa}"
+            )
+        for name in (
+            "yield_strength",
+            "ultimate_strength",
+            "compressive_strength",
+            *_PRINT_KEYS[2:],
+        ):
             value = getattr(self, name)
             # Only rubbers, which are softer than 100 MPa, are nearly as strong as they are stiff.
             strongest = min(modulus / 5, 7000) if modulus > 100 else 100
@@ -116,6 +204,84 @@ class Material(Schema):
             )
         return self
 
+    @model_validator(mode="after")
+    def _question_directions(self) -> Self:
+        misplaced = ("along", "across", "normal")
+        for key in (*_PRINT_KEYS, "compressive_strength") if self.has_fibres else misplaced:
+            if getattr(self, key) is not None:
+                raise ValueError(
+                    f"{key} does not apply {'to' if self.has_fibres else 'without'} orthotropic "
+                    "constants or a layup. Remove it"
+                )
+        if self.along and self.across:
+            raise ValueError("along and across are both given. Keep one: the other follows")
+        key, heading = self.heading
+        if self.third_axis and self.has_fibres and abs(np.dot(heading, self.third_axis)) > 0.02:
+            raise ValueError(f"{key} must be at right angles to normal. Give both of them")
+        if self.follows_surface and not is_balanced(self.layup or ()):
+            raise ValueError(
+                "this layup is not the same from both sides of the wall. Give each ply at +θ one "
+                "at −θ, or give the normal about which the angles turn"
+            )
+        if (self.in_plane_strength or math.inf) < self.ultimate_strength:
+            raise ValueError(
+                f"in_plane_strength = {self.in_plane_strength:g} MPa: it is under the "
+                f"ultimate_strength across the layers, {self.ultimate_strength:g} MPa. Lower that"
+            )
+        if self.layer_shear_strength and not self.build_direction:
+            raise ValueError("layer_shear_strength needs a build_direction. Add one")
+        return self
+
+    @property
+    def has_fibres(self) -> bool:
+        """Whether it is orthotropic or a laminate."""
+        return bool(self.orthotropic or self.layup)
+
+    @property
+    def is_printed(self) -> bool:
+        return any(getattr(self, key) for key in _PRINT_KEYS)
+
+    @property
+    def is_directional(self) -> bool:
+        return self.has_fibres or self.build_direction is not None
+
+    @property
+    def follows_surface(self) -> bool:
+        return self.third_axis is None
+
+    @property
+    def third_axis(self) -> Vector | None:
+        return self.build_direction or self.normal or (None if self.layup else (0.0, 0.0, 1.0))
+
+    @property
+    def heading(self) -> tuple[str, Vector]:
+        """The key that sets the axes in the plane, and its direction."""
+        return ("across", self.across) if self.across else ("along", self.along or (1.0, 0.0, 0.0))
+
+    @property
+    def is_quasi_isotropic(self) -> bool:
+        turns = np.exp(1j * np.outer([2, 4], np.radians(self.layup or [0])))
+        return bool(np.abs(turns.mean(axis=1)).max() < 1e-6)
+
+    def solid(self) -> directional.DirectionalSolid:
+        """Its stiffness and strength in its own axes."""
+        if self.layup:
+            return self._fibre_solid()
+        modulus, ultimate = self.youngs_modulus, self.ultimate_strength
+        solid = (
+            self._fibre_solid()
+            if self.orthotropic
+            else directional.printed_solid(
+                (self.in_plane_modulus or modulus, modulus),
+                self.poisson_ratio,
+                (self.in_plane_strength or ultimate, ultimate),
+                self.compressive_strength,
+                self.layer_shear_strength,
+                self.criterion,
+            )
+        )
+        return replace(solid, brittle=self.brittle, yield_share=self.elastic_limit / ultimate)
+
     @property
     def elastic_limit(self) -> float:
         """The yield strength, or the ultimate strength of a material that breaks first."""
@@ -130,6 +296,8 @@ class Material(Schema):
 
         Where the mean normal stress is compressive, a lower compressive strength governs.
         """
+        if self.is_directional:
+            raise InputError(f"{self.name} is directional, so von Mises stress cannot judge it.")
         tensile = self.elastic_limit if limit == "yield" else self.ultimate_strength
         compressive = min(tensile, self.compressive_strength or tensile)
         return np.where(stress[..., :3].sum(axis=-1) < 0, compressive, tensile)
@@ -159,13 +327,43 @@ def _override(given: dict[str, Any], check: Any) -> Any:
         "source": f"{row['name']}, with the user's {', '.join(k for k in given if k != 'base')}",
         "handbook": [key for key in row.get("handbook", ()) if key not in given],
     }
-    result = check(row | given)
+    if given.get("orthotropic") or given.get("layup"):
+        row = {key: value for key, value in row.items() if key not in _DERIVED + _PRINT_KEYS}
+        curve = None
+    if given.get("along"):
+        row.pop("across", None)
+    if "in_plane_strength" in row and "ultimate_strength" in given:
+        row["in_plane_strength"] = _in_plane_strength(row, given["ultimate_strength"])
+    result = check(_completed(row | given))
     if curve and "sn_curve" not in given:
         # The table's curves are shares of the ultimate strength, and so follow it.
         scale = result.ultimate_strength / row["ultimate_strength"]
         points = [(cycles, amplitude * scale) for cycles, amplitude in curve["points"]]
         return check(row | given | {"sn_curve": curve | {"points": points}})
     return result
+
+
+def _in_plane_strength(row: Mapping[str, Any], across: Any) -> float:
+    """A print is no weaker in its layers than it is across them."""
+    try:
+        return max(row["in_plane_strength"], convert(across, "MPa"))
+    except ValueError:  # which the field's own check words better
+        return row["in_plane_strength"]
+
+
+def _completed(given: dict[str, Any]) -> dict[str, Any]:
+    """With the values along axis 1, if it has orthotropic constants or a lay-up."""
+    if not any(given.get(key) for key in ("orthotropic", "ply", "layup")):
+        return given
+    fibres = _Fibres.model_validate({k: v for k, v in given.items() if k in _Fibres.model_fields})
+    derived = fibres._along_first_axis()
+    for key, value in derived.items():
+        if given.get(key) is not None and given[key] != value:
+            raise ValueError(
+                f"{key} = {given[key]}: it is worked out from the "
+                f"{'ply and layup' if fibres.layup else 'orthotropic constants'}. Change those"
+            )
+    return given | derived
 
 
 def _row(name: str) -> dict[str, Any]:
@@ -179,7 +377,11 @@ def _fold_name(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
-@functools.cache
 def _table() -> dict[str, dict[str, Any]]:
+    return _data()["materials"]
+
+
+@functools.cache
+def _data() -> dict[str, Any]:
     path = resources.files("limbwright.core") / "data" / "materials.toml"
-    return tomllib.loads(path.read_text(encoding="utf-8"))["materials"]
+    return tomllib.loads(path.read_text(encoding="utf-8"))
