@@ -1,9 +1,9 @@
 """The protective cover: a thin calf-shaped shell that hangs from a hub on the pylon."""
 
-from typing import Any
+from typing import Any, Self
 
 import cadquery as cq
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema
@@ -12,11 +12,13 @@ from limbwright.geometry.design import Part
 from limbwright.geometry.designs.leg import tube_clamp
 from limbwright.geometry.designs.leg.duty import to_half_mm
 from limbwright.geometry.designs.leg.profiles import post
+from limbwright.geometry.designs.limits import at_most
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
 
 MATERIAL = "pa12-printed"
 _HUB_LENGTH = 24.0
 _HUB_WALL = 2.5
+_KEY_HOLE = 7.0
 _LID = 2.5
 _CLEARANCE = 2.5  # round the lugs of the height adjuster
 # From the ankle up: the share of the length, and how much of the calf's bulge is there.
@@ -31,6 +33,14 @@ class Shell(Schema):
 class Parameters(Shell):
     length: Length = Field(230.0, ge=60, le=700, description="Along the pylon")
     tube_diameter: Length = Field(30.0, ge=20, le=40, description="Of the pylon that it grips")
+    key_hole_height: Length = Field(
+        67.0, ge=5, description="Of the hole through which a key reaches the height adjuster"
+    )
+
+    @model_validator(mode="after")
+    def _keep_the_hole_in_the_shell(self) -> Self:
+        at_most(self, "key_hole_height", self.length - _HUB_LENGTH, "it must lie below the hub")
+        return self
 
 
 def defaults(person: Person) -> dict[str, Any]:
@@ -42,7 +52,10 @@ def build(parameters: Parameters, person: Person) -> Part:
     top, tube = parameters.length, parameters.tube_diameter
     cavity = _loft(parameters, parameters.wall).cut(post(1000, top - _LID, top + 1))
     hub = post(tube + 2 * _HUB_WALL, top - _HUB_LENGTH, top)
-    solid = one_solid(_loft(parameters, 0.0).cut(cavity.cut(hub)).cut(post(tube, 0, top)))
+    screw = (0, tube_clamp.screw_axis(tube, 0.0, -1)[0], parameters.key_hole_height)
+    key_hole = cq.Solid.makeCylinder(_KEY_HOLE / 2, parameters.calf_width, screw, (1, 0, 0))
+    shell = _loft(parameters, 0.0).cut(cavity.cut(hub))
+    solid = one_solid(shell.cut(post(tube, 0, top), key_hole))
     outside = max(solid.Faces(), key=lambda face: face.Area())
     faces = {
         "hub": faces_on_cylinder(solid, (0, 0, 0), "z", tube / 2),

@@ -22,7 +22,7 @@ from limbwright.geometry.finding import faces_at, faces_on_plane, one_solid
 _HEEL = (-0.25, -0.12)
 _BALL = (0.50, 0.62)
 _TOE = 0.75
-_ARCH = 9.0  # room for the nuts
+_ARCH = 11.0  # the nuts clear the floor when the keel bends
 _TIP = 4.0  # thickness at heel and toe
 _TOE_SPRING = 6.0
 _BENDING_STRESS = 120.0  # MPa at the proof force; the ankle's edge raises it by half

@@ -22,7 +22,7 @@ STOP_PROUD = 1.0
 TRUNNION_DROP = 32.0  # from the damper's upper pin to its trunnions
 DAMPER_PIN = 5.0
 CRANK_THICKNESS = 6.0
-_CRANK = (17.0, 5.0)  # from the lower rear axle to the damper's upper pin
+_CRANK = (19.5, 5.0)  # from the lower rear axle to the damper's upper pin
 
 Pivot = tuple[Length, Length]
 

@@ -80,7 +80,10 @@ def stack(shank: Shank, knee: knee_lower_block.Parameters, person: Person) -> di
     pylon = pylons.Parameters(**shank.pylon.model_dump(), length=length)
     hem = ankle_top + adjuster.base + 3 * _COVER_GAP
     cover = covers.Parameters(
-        **shank.cover.model_dump(), length=mouth - _COVER_GAP - hem, tube_diameter=tube
+        **shank.cover.model_dump(),
+        length=mouth - _COVER_GAP - hem,
+        tube_diameter=tube,
+        key_hole_height=ankle_top + tube_clamp.screw_axis(tube, adjuster.height, -1)[1] - hem,
     )
     placed = {
         "pylon": (pylons.build(pylon, person), person.knee_height + knee.seat_height - length),

@@ -1,5 +1,6 @@
 """A whole transfemoral prosthesis, from the socket to the foot, stacked to the wearer's height."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -17,12 +18,18 @@ from limbwright.geometry.designs.leg import socket as sockets
 from limbwright.geometry.designs.leg.duty import load_ratio
 from limbwright.geometry.designs.leg.hardware import low_head_screw
 from limbwright.geometry.designs.leg.knee_upper_block import shoulder_height
-from limbwright.geometry.designs.leg.profiles import location, shift
+from limbwright.geometry.designs.leg.profiles import shift
 from limbwright.geometry.finding import moved
 
 _BOLT_CLASS = "10.9"
 _BOLT_PRELOAD = 8000.0  # N; what the laminate bears under a washer
 _FOOT_UNIT = ("height-adjuster", "ankle", "foot")
+# What could meet as the knee bends, beyond the pairs within the knee itself.
+_NEIGHBOURS = (
+    *itertools.product(("socket", "adapter"), ("lower-block", "pylon", "cover")),
+    ("adapter", "rear-link"),
+    ("damper-cylinder", "pylon"),
+)
 
 
 class Parameters(shank.Shank):
@@ -51,24 +58,23 @@ def build(parameters: Parameters, person: Person) -> Assembly:
     below = shank.stack(parameters, knee, person)
     members = knees.straight_members(knee, person)
     notes = knees.notes(members, knee)
-    thigh = _thigh(parameters, person)
-    members["upper"] = thigh | members["upper"]
+    members["upper"] = _thigh(parameters, person) | members["upper"]
     raised = shift(z=person.knee_height)
     posed = knees.posed(members, knee, knee.flexion)
     parts = {name: moved(part, raised) for name, part in posed.items()} | below
 
     def neighbours(flexion: float) -> Iterator[tuple[cq.Shape, cq.Shape]]:
-        bend = raised * location(knee.linkage.motions(flexion)["upper"])
-        for upper in ("socket", "adapter"):
-            for lower in ("lower-block", "pylon", "cover"):
-                yield thigh[upper].solid.moved(bend), parts[lower].solid
+        bent = knees.posed(members, knee, flexion)
+        solids = {name: part.solid.moved(raised) for name, part in bent.items()}
+        solids |= {name: part.solid for name, part in below.items()}
+        return ((solids[first], solids[second]) for first, second in _NEIGHBOURS)
 
     flexion = knee_motion.clear_flexion(knee.linkage, neighbours)
     notes = replace(
         notes,
         rigs={} if knee.flexion else _rigs(parts, parameters, person),
         figures={**notes.figures, "pylon_length_mm": shank.pylon_length(parameters, knee, person)},
-        checks=(*notes.checks, knee_motion.flexion_check("socket clears the shank", flexion)),
+        checks=(*notes.checks, knee_motion.flexion_check("leg flexion without collision", flexion)),
     )
     bolts = tuple(
         Bolt(

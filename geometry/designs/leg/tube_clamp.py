@@ -24,7 +24,7 @@ def with_clamp(sleeve: cq.Shape, tube_diameter: float, mouth: float, inward: int
     in late stance stresses the tube least.
     """
     bore = tube_diameter / 2
-    reach, level = _screw_axis(tube_diameter, mouth, inward)
+    reach, level = screw_axis(tube_diameter, mouth, inward)
     eye = belt([((bore - _LUG_RADIUS, level), _LUG_RADIUS), ((reach, level), _LUG_RADIUS)])
     lug = plate(eye, _LUG_WIDTH).rotate((0, 0, 0), (0, 0, 1), 90)
     ends = sorted((mouth - inward * _SLIT, mouth + inward * _SLIT_DEPTH))
@@ -41,9 +41,10 @@ def slit_end(solid: cq.Solid, tube_diameter: float, mouth: float, inward: int) -
 
 
 def clamp_screw(tube_diameter: float, mouth: float, inward: int) -> Part:
-    reach, level = _screw_axis(tube_diameter, mouth, inward)
+    reach, level = screw_axis(tube_diameter, mouth, inward)
     return cap_screw(_SCREW, (_LUG_WIDTH / 2, reach, level), (-1, 0, 0), _LUG_WIDTH)
 
 
-def _screw_axis(tube_diameter: float, mouth: float, inward: int) -> tuple[float, float]:
+def screw_axis(tube_diameter: float, mouth: float, inward: int) -> tuple[float, float]:
+    """Its y and z."""
     return tube_diameter / 2 + LUG_REACH - _LUG_RADIUS + 0.5, mouth + inward * _ABOVE_MOUTH
