@@ -1,5 +1,7 @@
 """Patches of a face, so that a load can act on a part of it."""
 
+from collections.abc import Sequence
+
 import cadquery as cq
 
 from limbwright.geometry.finding import one_solid
@@ -11,7 +13,7 @@ def marked(solid: cq.Solid, patch: cq.Face) -> cq.Solid:
     return one_solid(solid.split(patch))
 
 
-def turned_about_y(section: list[tuple[float, ...]], x: float = 0.0, z: float = 0.0) -> cq.Solid:
+def turned_about_y(section: Sequence[Sequence[float]], x: float = 0.0, z: float = 0.0) -> cq.Solid:
     """Corners of (radius, y) or (radius, y, fillet). Sides in line stay separate faces."""
     plane = cq.Workplane(cq.Plane((x, 0, z), xDir=(0, 0, 1), normal=(-1, 0, 0)))
     outline = rounded_outline(plane, section)
