@@ -14,7 +14,8 @@ from limbwright.results.skin import Skin
 def light(plotter: Any) -> None:
     """A lamp above the viewer's left shoulder, and a weaker one low on the right."""
     for position, intensity in (((-0.45, 0.6, 1), 0.85), ((0.6, -0.5, 0.8), 0.3)):
-        plotter.add_light(pyvista.Light(position, light_type="camera light", intensity=intensity))
+        lamp = pyvista.Light(position=position, light_type="camera light", intensity=intensity)
+        plotter.add_light(lamp)
 
 
 def field_actor(skin: Skin, values: Floats, scale: Scale) -> Any:
@@ -39,7 +40,7 @@ def painted_actor(skin: Skin, colours: NDArray[np.uint8], opacity: float = 1.0) 
 def outline_actor(skin: Skin, colour: str = "#2b3440") -> Any:
     ends = skin.points[skin.edges.ravel()]
     lines = np.column_stack([np.full(len(ends) // 2, 2), np.arange(len(ends)).reshape(-1, 2)])
-    actor = pyvista.Actor(pyvista.DataSetMapper(pyvista.PolyData(ends, lines=lines.ravel())))
+    actor = pyvista.Actor(mapper=pyvista.DataSetMapper(pyvista.PolyData(ends, lines=lines.ravel())))
     actor.prop.color, actor.prop.lighting, actor.prop.line_width = colour, False, 1
     return actor
 
@@ -55,6 +56,6 @@ def _surface_actor(skin: Skin, scalars: NDArray[Any]) -> Any:
     mapper = pyvista.DataSetMapper(surface)
     mapper.ScalarVisibilityOn()
     mapper.SetResolveCoincidentTopologyToPolygonOffset()
-    actor = pyvista.Actor(mapper)
+    actor = pyvista.Actor(mapper=mapper)
     actor.prop.interpolation, actor.prop.ambient, actor.prop.diffuse = "gouraud", 0.55, 0.48
     return actor

@@ -65,7 +65,12 @@ def write_deck(
         *springs.tightening_step(),
     ]
     for name, nodal in forces.items():
-        lines += [f"** Case {name!a}"[:120], "*STEP, INC=1000", "*STATIC", *springs.locking_cards()]
+        lines += [
+            f"** Case {name!a}"[:120],
+            "*STEP, NLGEOM=NO, INC=1000",
+            "*STATIC",
+            *springs.locking_cards(),
+        ]
         lines += [*_load_cards(nodal), "*NODE PRINT, NSET=NALL, FREQUENCY=1000", "U"]
         lines += ["*NODE FILE", "U", "*EL FILE", "S"]
         lines += ["*CONTACT FILE", "CSTR"] * bool(connections.contacts) + ["*END STEP"]

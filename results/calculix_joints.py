@@ -135,7 +135,15 @@ class SpringCards:
         if not len(self._tightened):
             return []
         pulls = data_lines(self._tightened, np.ones_like(self._tightened), -self._preloads)
-        return ["** Tighten the bolts", "*STEP, INC=1000", "*STATIC", "*CLOAD", *pulls, "*END STEP"]
+        # Only after a nonlinear step does CalculiX remember the displacement that FIXED locks.
+        return [
+            "** Tighten the bolts",
+            "*STEP, NLGEOM, INC=1000",
+            "*STATIC",
+            "*CLOAD",
+            *pulls,
+            "*END STEP",
+        ]
 
     def locking_cards(self) -> list[str]:
         locks = [f"{node}, 1, 1" for node in self._tightened]

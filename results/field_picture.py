@@ -21,14 +21,24 @@ _OVERVIEW_TRIES = 5
 _MOST_SUPPORT_MARKS = 12
 
 
-def draw_field(case: StoredCase, skin: Skin, quantity: Quantity, path: Path) -> None:
+def draw_field(
+    case: StoredCase, skin: Skin, quantity: Quantity, path: Path, part: str | None = None
+) -> None:
+    """With `part`, the worst place in that body is marked in place of the worst of all."""
     values = quantity.values(case)
-    node = int(np.argmax(quantity.severity(values)))
+    severity = quantity.severity(values)
+    node = worst_node = int(severity.argmax())
+    if part in skin.bodies and not quantity.is_motion:
+        nodes = case.nodes_by_body()[skin.bodies.index(part)]
+        node = int(nodes[severity[nodes].argmax()])
     worst, scale = float(values[node]), quantity.scale(values[skin.node], skin.areas)
     place, body = case["points_mm"][node], case.body_at(node)
     label = f"{quantity.extreme} {quantity.show(worst)}"
     where = f" in {skin.bodies[body]}" * (len(skin.bodies) > 1) + f" at {format_vector(place)} mm"
     subtitle = label[0].upper() + label[1:] + where
+    if severity[node] < severity[worst_node]:
+        other = skin.bodies[case.body_at(worst_node)]
+        subtitle += f"; {quantity.show(float(values[worst_node]))} in {other}"
     if quantity.is_motion:
         motion = case[quantity.key]
         times = magnification(worst, skin.size)
@@ -43,7 +53,11 @@ def draw_field(case: StoredCase, skin: Skin, quantity: Quantity, path: Path) -> 
     is_vibration = quantity.key.startswith("vibration")
     title = quantity.title if is_vibration else f"{case.name}: {quantity.title}"
     sheet = Sheet(title, subtitle, panels, columns=2)
-    sheet.draw_scale(scale, quantity.unit or ("relative" if quantity.is_mode else "factor"), worst)
+    sheet.draw_scale(
+        scale,
+        quantity.unit or ("relative" if quantity.is_mode else "factor"),
+        float(values[worst_node]),
+    )
     notes = ["- - ▸ load line"] * (bool(case.notes["load_lines"]) and not is_vibration)
     notes += ["▲ held"] * bool(case.notes["supported_faces"])
     sheet.draw_notes(notes + ["grey: no data"] * bool(np.isnan(values).any()))
@@ -54,13 +68,15 @@ def _peak_views(
     case: StoredCase, skin: Skin, values: Floats, scale: Scale, place: Floats, body: int, label: str
 ) -> list[Panel]:
     part = skin.only(skin.body == body)
+    close_eye, seen = best_eye(part, place)
     eye, in_view = best_eye(skin, place, tries=_OVERVIEW_TRIES)
+    if not in_view and abs(close_eye[2]) < 0.5:  # steeper views make the whole hard to recognise
+        eye, in_view = close_eye, is_visible(skin, place, close_eye)
     actors = [field_actor(skin, values, scale), outline_actor(skin)]
     camera = Camera.fitting(_framed(case, skin), eye, PANEL)
     whole = Panel(photograph(actors, camera), camera)
     _draw_conditions(whole, case, skin)
-    eye, seen = best_eye(part, place)
-    camera = Camera.fitting(part.points, eye, PANEL)
+    camera = Camera.fitting(part.points, close_eye, PANEL)
     if part is skin:
         caption, camera = "Close-up", camera.close_to(place, _CLOSE_UP)
     else:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from limbwright.core.arrays import Floats, Integers
+from limbwright.core.arrays import Flags, Floats, Integers
 from limbwright.results.actors import outline_actor, painted_actor, rgba
 from limbwright.results.camera import Camera, best_eye, direction
 from limbwright.results.field_picture import PANEL
@@ -18,10 +18,11 @@ _METAL, _NOT_ANALYSED = "#c9d4e2", "#d9d4c7"
 _FACE_PANEL = (760, 640)
 _FACE_VIEWS = ((-55, 28), (125, 28), (35, -32), (215, -32))
 _LABEL_SIZE = 14
+_HOUSED = 3
 
 
 def draw_parts(skin: Skin, roles: Mapping[str, str], path: Path) -> None:
-    """Two views. In the second, the parts that are not analysed are seen through."""
+    """Two views. In the second, housings are seen through; if there are none, unloaded parts."""
     analysed = np.array([roles.get(name, "structural") == "structural" for name in skin.bodies])
     palette = CATEGORIES if len(skin.bodies) > 1 else (_METAL,)
     colours = tuple(
@@ -29,13 +30,15 @@ def draw_parts(skin: Skin, roles: Mapping[str, str], path: Path) -> None:
         for turn, is_analysed in zip(np.cumsum(analysed) - 1, analysed, strict=True)
     )
     paint = rgba(colours)
-    solid, ghost = skin.only(analysed[skin.body]), skin.only(~analysed[skin.body])
+    housing = _housings(skin)
+    is_ghost = housing if housing.any() else ~analysed
+    solid, ghost = skin.only(~is_ghost[skin.body]), skin.only(is_ghost[skin.body])
     scenes = [[painted_actor(skin, paint[skin.body]), outline_actor(skin)]] * 2
-    if not analysed.all():
+    if is_ghost.any():
         scenes[1] = [
             painted_actor(solid, paint[solid.body]),
             outline_actor(solid),
-            painted_actor(ghost, paint[ghost.body], opacity=0.25),
+            painted_actor(ghost, paint[ghost.body], opacity=0.14),
         ]
     eye, _ = best_eye(skin)
     other = eye * [-1, -1, -1] if len(skin.bodies) == 1 else eye * [-1, 1, 1]
@@ -49,8 +52,17 @@ def draw_parts(skin: Skin, roles: Mapping[str, str], path: Path) -> None:
     sheet.save(path)
 
 
-def draw_numbered_faces(skin: Skin, named: Mapping[str, tuple[int, ...]], path: Path) -> None:
-    """Four views. A face is numbered wherever it shows enough of itself, and named once."""
+def _housings(skin: Skin) -> Flags:
+    """The bodies whose bounds hold the middles of several much smaller ones."""
+    parts = [skin.points[skin.body == body] for body in range(len(skin.bodies))]
+    low, high = (np.array([end(part, axis=0) for part in parts]) for end in (np.min, np.max))
+    middle, volume = (low + high) / 2, np.prod(high - low, axis=1)
+    holds = ((low[:, None] < middle) & (middle < high[:, None])).all(axis=2)
+    return (holds & (volume < volume[:, None] / 4)).sum(axis=1) >= _HOUSED
+
+
+def draw_numbered_faces(skin: Skin, named: Mapping[str, tuple[int, ...]], path: Path) -> set[int]:
+    """Four views, in which each face that shows is labelled. Returns those faces."""
     key = {name: CATEGORIES[index % len(CATEGORIES)] for index, name in enumerate(named)}
     paint = rgba((_METAL,)).repeat(skin.face.max() + 1, axis=0)
     for name in sorted(named, key=lambda name: -len(named[name])):  # small groups paint last
@@ -74,6 +86,7 @@ def draw_numbered_faces(skin: Skin, named: Mapping[str, tuple[int, ...]], path: 
     sheet = Sheet("Faces", f"{_extent(skin)}. {total} faces{rest}", panels, columns=2)
     sheet.draw_key([(colour, name) for name, colour in key.items()][:100])
     sheet.save(path)
+    return labelled
 
 
 def _roomiest(image: Integers) -> list[tuple[int, float, Floats]]:

@@ -6,17 +6,20 @@ from pathlib import Path
 from limbwright.geometry.design import Chart
 from limbwright.results.case_file import read_case
 from limbwright.results.field_picture import draw_field
+from limbwright.results.folder import SUMMARY_FILE
 from limbwright.results.model_file import MODEL_FILE, read_model
 from limbwright.results.model_picture import draw_parts
 from limbwright.results.picture_plan import (
     MODEL_PICTURE,
     PICTURE_FOLDER,
     chart_picture_name,
+    governing_picture,
     picture_name,
     plan_pictures,
 )
 from limbwright.results.plots import plot_chart
 from limbwright.results.skin import Skin
+from limbwright.results.summary import read_summary
 
 
 def paint_folder(folder: Path, case_files: Sequence[Path], charts: Sequence[Chart]) -> list[Path]:
@@ -31,9 +34,15 @@ def paint_folder(folder: Path, case_files: Sequence[Path], charts: Sequence[Char
         draw_parts(max(skins.values(), key=lambda skin: len(skin.bodies)), {}, drawn[-1])
     else:
         drawn.clear()
-    for case, quantity in plan_pictures(cases):
+    check = read_summary(folder).get("governing") if (folder / SUMMARY_FILE).is_file() else None
+    governing = governing_picture(cases, check)
+    # The governing picture marks the governing part, though a singular peak may lie in another.
+    plan = dict.fromkeys(plan_pictures(cases)) | (
+        {governing: check["body"]} if governing and check else {}
+    )
+    for (case, quantity), part in plan.items():
         drawn.append(pictures / picture_name(case, quantity))
-        draw_field(case, skins[case.notes["mesh_checksum"]], quantity, drawn[-1])
+        draw_field(case, skins[case.notes["mesh_checksum"]], quantity, drawn[-1], part)
     for chart in charts:
         drawn.append(pictures / chart_picture_name(chart.name))
         plot_chart(chart, drawn[-1])

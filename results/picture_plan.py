@@ -1,7 +1,8 @@
 """Which pictures are worth drawing: each must say something that the others don't."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from limbwright.results.quantities import (
     VON_MISES,
     Quantity,
     modes_of,
+    quantities_of,
 )
 
 PICTURE_FOLDER = "pictures"
@@ -25,6 +27,14 @@ _WORST_FEW = 2
 _MOST_STRESS_PICTURES = 10
 _MOST_VIBRATION_MODES = 6
 _SAME_PATTERN = 0.995  # the cosine between two cases' displacements
+_FIELD_OF_CHECK = {
+    "yield": SAFETY.key,
+    "rupture": SAFETY.key,
+    "fatigue": FATIGUE.key,
+    "buckling": "buckling_mode_1",
+    "displacement": DISPLACEMENT.key,
+    "twist": DISPLACEMENT.key,
+}
 
 
 def picture_name(case: StoredCase, quantity: Quantity) -> str:
@@ -36,9 +46,20 @@ def chart_picture_name(name: str) -> str:
     return "chart-" + re.sub(r"[^\w-]+", "-", name) + ".png"
 
 
+def governing_picture(
+    cases: Sequence[StoredCase], check: Mapping[str, Any] | None
+) -> tuple[StoredCase, Quantity] | None:
+    """The one that shows the summary's governing check."""
+    case = next((case for case in cases if check and case.name == check["case"]), None)
+    if not (case and check):
+        return None
+    key = _FIELD_OF_CHECK.get(check["kind"], VON_MISES.key)
+    return next(((case, each) for each in quantities_of(case) if each.key == key), None)
+
+
 def plan_pictures(cases: Sequence[StoredCase]) -> list[tuple[StoredCase, Quantity]]:
     """Of cases that differ only in the size of their load, just the worst is drawn."""
-    families = group_by_pattern(cases)
+    families = _group_by_pattern(cases)
     governing = _worst_first(families, SAFETY) or _worst_first(families, VON_MISES)
     plan = [(case, VON_MISES) for case in governing[:_MOST_STRESS_PICTURES]]
     for quantity in (SAFETY, DISPLACEMENT, LIFE, FATIGUE, CONTACT):
@@ -59,7 +80,7 @@ def plan_pictures(cases: Sequence[StoredCase]) -> list[tuple[StoredCase, Quantit
     return plan
 
 
-def group_by_pattern(cases: Sequence[StoredCase]) -> list[list[StoredCase]]:
+def _group_by_pattern(cases: Sequence[StoredCase]) -> list[list[StoredCase]]:
     families: list[tuple[Floats, list[StoredCase]]] = []
     for case in cases:
         pattern = case[DISPLACEMENT.key].ravel().astype(float)

@@ -27,10 +27,11 @@ def draw_pictures(
     return list(_paint("painting:paint_folder", folder.absolute(), files, tuple(charts)))
 
 
-def draw_faces(model: Model, surfaces: Mapping[str, Surface], path: Path) -> None:
-    """The model from four sides, with the numbers and names of its faces."""
+def draw_faces(model: Model, surfaces: Mapping[str, Surface], path: Path) -> set[int]:
+    """The model from four sides, with the numbers and names of its faces. Returns those seen."""
     named = dict(model.named_faces)
-    _paint("model_picture:draw_numbered_faces", model_skin(surfaces), named, path.absolute())
+    target = "model_picture:draw_numbered_faces"
+    return set(_paint(target, model_skin(surfaces), named, path.absolute()))
 
 
 def _paint(target: str, *arguments: Any) -> Any:

@@ -14,7 +14,7 @@ from limbwright.results.case_file import StoredCase, read_case
 from limbwright.results.display_units import Units
 from limbwright.results.document import Picture, Remarks, Section, render_page
 from limbwright.results.folder import UNFINISHED
-from limbwright.results.picture_plan import PICTURE_FOLDER, picture_name
+from limbwright.results.picture_plan import PICTURE_FOLDER, governing_picture, picture_name
 from limbwright.results.quantities import quantities_of
 from limbwright.results.report_advice import advice
 from limbwright.results.report_fatigue import fatigue_blocks
@@ -43,22 +43,12 @@ _RUN_SECTIONS = (
     ("design", "Design figures", report_inputs.design_blocks),
     ("cost", "Mass and cost", report_inputs.part_blocks),
 )
-# Any other key of the summary, such as "sweep", becomes a section of its own.
+# Any other key of the summary, such as "optimization", becomes a section of its own.
 _PLACED_KEYS = {
-    *("format", "name", "title", "created", "verdict", "governing", "advice", "mass_kg", "cost"),
-    *("warnings", "assumptions", "checks", "mesh", "timings_s", "cases", "frequencies_hz"),
-    *(
-        "parts",
-        "convergence",
-        "refinement",
-        "figures",
-        "charts",
-        "hand_values",
-        "inputs",
-        "versions",
-    ),
-}
-_PICTURE_OF_CHECK = {"fatigue": "fatigue_load_factor", "buckling": "buckling_mode_1"}
+    "format", "kind", "name", "title", "created", "verdict", "governing", "advice", "mass_kg",
+    "cost", "warnings", "assumptions", "checks", "mesh", "timings_s", "cases", "frequencies_hz",
+    "parts", "convergence", "refinement", "figures", "charts", "hand_values", "inputs", "versions",
+}  # fmt: skip
 
 
 def write_report(folder: str | PathLike[str]) -> Path:
@@ -133,6 +123,10 @@ def _facts(summary: Summary, units: Units) -> Iterator[tuple[str, str]]:
         )
     if statuses := [each["status"] for each in summary.get("convergence", {}).values()]:
         yield "Quantities", ", ".join(f"{statuses.count(s)} {s}" for s in sorted(set(statuses)))
+    if counts := summary.get("sweep", {}).get("counts"):
+        yield "Designs", ", ".join(f"{count} {status}" for status, count in counts.items() if count)
+    if optimized := summary.get("optimization"):
+        yield "Mass at the start", units.quantity(optimized.get("start_mass_kg"), "kg")
     if summary.get("mass_kg"):
         yield "Mass", units.quantity(summary["mass_kg"], "kg")
     if iso := summary.get("inputs", {}).get("iso10328"):
@@ -145,9 +139,7 @@ def _added_sections(folder: Path, summary: Summary) -> Iterator[Section]:
             blocks = list(tabulate(value))
             if key == "sweep" and (folder / "sweep.csv").is_file():
                 rows = csv.DictReader(io.StringIO(read_text(folder / "sweep.csv", "results")))
-                records = [
-                    {name: _number_or_text(text) for name, text in row.items()} for row in rows
-                ]
+                records = [{k: _number_or_text(text) for k, text in row.items()} for row in rows]
                 blocks.append(records_table(records, "Each design and case, from sweep.csv"))
             yield Section.of(key, heading(key).capitalize(), blocks)
 
@@ -163,14 +155,13 @@ def _place_pictures(
     folder: Path, summary: Summary, cases: list[StoredCase], sections: list[Section]
 ) -> Picture | None:
     """Add each picture to its section, and return the one for the first screen."""
-    check = summary.get("governing") or {}
-    wanted = (check.get("case"), _PICTURE_OF_CHECK.get(check.get("kind", ""), "safety_factor"))
+    wanted = governing_picture(cases, summary.get("governing"))
     captions, order = {}, []
     for case in cases:
         for quantity in quantities_of(case):
             name = picture_name(case, quantity)
             captions[name] = f"{case.name}: {quantity.title}"
-            order.insert(0 if (case.name, quantity.key) == wanted else len(order), name)
+            order.insert(0 if (case, quantity) == wanted else len(order), name)
     paths = [*folder.glob("*.png"), *(folder / PICTURE_FOLDER).glob("*.png")]
     paths = [path for path in paths if not path.name.startswith((".", "chart-"))]
     paths.sort(
@@ -187,7 +178,6 @@ def _place_pictures(
             lead = picture
         else:
             key = "inputs" if path.stem == "model" else "" if path.name in captions else path.stem
-            next((s for s in sections if key.startswith(s.key)), sections[-1]).blocks.append(
-                picture
-            )
+            homes = (s for s in sections if key.startswith(s.key))
+            next(homes, sections[-1]).blocks.append(picture)
     return lead

@@ -30,8 +30,8 @@ def advice(summary: Summary, units: Units) -> list[str]:
     if summary.get("verdict") == "pass" and checks:
         margin = (summary["governing"] or {}).get("margin") or 0
         lines.append("Nothing has to change: every check was made and met.")
-        if margin > _ROOM_TO_LIGHTEN:
-            lines.append(f"With at least {margin:.0%} in hand, there may be room to save mass.")
+        if margin > _ROOM_TO_LIGHTEN and "optimization" not in summary:
+            lines.append(f"With at least {margin:.0%} in hand, limbwright optimize may save mass.")
         if "convergence" not in summary and summary["cases"]:
             lines.append("These figures come from one mesh. Confirm them with limbwright converge.")
     return [*summary.get("advice", ()), *lines]

@@ -11,6 +11,7 @@ from limbwright.results.tabulating import flatten, heading, show, tabulate
 
 Summary = Mapping[str, Any]
 
+_COLUMN_ROWS = 24
 _PERSON_UNITS = {"mass": "kg", "q_angle": "deg"}
 _SHOWN_ELSEWHERE = ("format", "title", "person.", "model.parameters.", "model.material", "output.")
 
@@ -31,11 +32,13 @@ def input_blocks(summary: Summary, units: Units) -> Iterator[Block]:
             for key, value in study["person"].items()
         ],
     )
-    note = "Bare numbers are in mm, N, MPa, kg and degrees."
+    note = "Here and in the parameters, bare numbers are in mm, N, MPa, kg and degrees."
     parameters = [(key, show(value)) for key, value in flatten(study["model"]["parameters"])]
-    yield Table("Parameters", (), parameters, note)
     others = [(k, show(v)) for k, v in flatten(study) if not k.startswith(_SHOWN_ELSEWHERE)]
     yield Table("Study", (), others, note)
+    for start in range(0, len(parameters), _COLUMN_ROWS):
+        caption = "Parameters, continued" if start else "Parameters"
+        yield Table(caption, (), parameters[start : start + _COLUMN_ROWS])
 
 
 def _measure(value: float, unit: str, units: Units) -> str:
@@ -63,7 +66,8 @@ def load_blocks(summary: Summary, units: Units) -> Iterator[Block]:
     yield Table("", (*headers, f">Unbalanced\n{force}"), rows, note)
     absent: dict[str, list[str]] = {}
     for name, case in summary["cases"].items():
-        absent.setdefault(", ".join(case["left_out"]), []).append(name)
+        bodies = (b for b in case["left_out"] if summary["parts"][b]["role"] == "structural")
+        absent.setdefault(", ".join(bodies), []).append(name)
     yield Remarks(
         "Left out", [f"{', '.join(names)}: {parts}" for parts, names in absent.items() if parts]
     )

@@ -21,7 +21,7 @@ from limbwright.results.skin import Skin
 # Values are kept as logarithms, which holds each to 0.05% from 1e-12 to 1e12.
 _STEPS_AN_OCTAVE = 800
 _UNLIMITED, _NO_DATA = 65534, 65535
-_PACKED_SHARE = 0.75  # a cautious guess at what deflating leaves, once written as text
+_PACKED_SHARE = 0.6  # a hopeful guess at what deflating leaves, once written as text
 
 
 class _Packer:
@@ -50,7 +50,13 @@ class _Packer:
 def pack_scene(cases: Sequence[StoredCase], budget: int) -> dict[str, Any] | None:
     """Within `budget` bytes: mid-side nodes go first, and then the last of `cases`."""
     needed = sum(2 * case["surface_face"].size * _bytes_a_vertex(case) for case in cases)
-    is_full = needed * _PACKED_SHARE < budget
+    scene = _pack(cases, budget, is_full=True) if needed * _PACKED_SHARE < budget else None
+    if scene is None or len(scene["cases"]) < len(cases):
+        scene = _pack(cases, budget, is_full=False)
+    return scene
+
+
+def _pack(cases: Sequence[StoredCase], budget: int, is_full: bool) -> dict[str, Any] | None:
     packer = _Packer()
     surfaces: dict[int, tuple[Skin, list[Integers]]] = {}
     meshes, views = {}, []

@@ -26,7 +26,8 @@ CATEGORIES = (
 # beyond the scale, so that one singular node does not turn everything else blue.
 _AREA_SHARE = 0.995
 _HEADROOM = 1.6
-_ROUND_STEPS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+_INSIDE = 0.999  # a value that is at the top of the scale, but for rounding, lies within it
+_ROUND_STEPS = (1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -43,10 +44,11 @@ class Scale:
         edges = np.array(self.edges)
         beyond = 2 * edges[-1] - edges[-2] if self.rises else edges[-1] / 2
         sign = 1 if self.rises else -1
+        values = values * _INSIDE if self.rises else values
         return np.interp(sign * values, sign * np.append(edges, beyond), np.arange(BANDS + 2.0))
 
     def is_beyond(self, value: float) -> bool:
-        return value > self.edges[-1] if self.rises else value < self.edges[-1]
+        return value * _INSIDE > self.edges[-1] if self.rises else value < self.edges[-1]
 
     def labels(self, worst: float) -> list[str]:
         """For the edges, and for the `worst` value if it lies beyond them."""

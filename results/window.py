@@ -40,11 +40,17 @@ class ResultWindow:
         self.plotter.enable_parallel_projection()
         light(self.plotter)
         self.plotter.add_axes()
-        self.plotter.add_text(_HELP, "lower_right", font_size=9)
+        self.plotter.add_text(_HELP, position="lower_right", font_size=9)
         for key, step in (("n", self.next_case), ("m", self.next_field), ("b", self.next_part)):
             self.plotter.add_key_event(key, step)
         self.plotter.add_slider_widget(
-            self.deform, (0, 2), 0, "Deformation", (0.04, 0.82), (0.26, 0.82), style="modern"
+            self.deform,
+            rng=(0, 2),
+            value=0,
+            title="Deformation",
+            pointa=(0.04, 0.82),
+            pointb=(0.26, 0.82),
+            style="modern",
         )
         self.plotter.enable_surface_point_picking(self.probe, show_message=False, show_point=False)
         self.plotter.view_vector(best_eye(self._shown)[0], viewup=(0, 0, 1))
@@ -102,9 +108,8 @@ class ResultWindow:
         if math.isfinite(worst) and not quantity.is_mode:
             place = case["points_mm"][node] + times * motion[node]
             self._label("peak", place, f"{quantity.extreme} {quantity.show(worst)}")
-        title = (
-            f"{case.name}: {quantity.title}\n{self.body or 'all parts'}, deformed {times:.3g} times"
-        )
+        shape = f"motion × {times:.3g}" if times else "at rest"
+        title = f"{case.name}: {quantity.title}\n{self.body or 'all parts'}, {shape}"
         plotter.add_text(title, font_size=12, name="title")
 
     def _draw_legend(self, mapper: Any, quantity: Quantity, labels: list[str]) -> None:
@@ -113,7 +118,7 @@ class ResultWindow:
         for title in list(self.plotter.scalar_bars.keys()):
             self.plotter.remove_scalar_bar(title, render=False)
         bar = self.plotter.add_scalar_bar(
-            quantity.unit,
+            title=quantity.unit,
             mapper=mapper,
             vertical=True,
             n_labels=0,

@@ -52,6 +52,7 @@ function bandOf(value, edges) {
   if (Number.isNaN(value)) return -1000;
   const last = edges.at(-1);
   const sign = last > edges[0] ? 1 : -1;
+  if (sign > 0) value *= 0.999; // what is at the top, but for rounding, lies within the scale
   const stops = [...edges, sign > 0 ? 2 * last - edges.at(-2) : last / 2];
   const next = stops.findIndex((stop) => sign * value < sign * stop);
   if (next <= 0) return next === 0 ? 0 : edges.length;
