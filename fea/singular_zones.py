@@ -33,27 +33,29 @@ class SingularZones:
 
     def __init__(self, mesh: Mesh, edges: Sequence[SingularEdges], widths: Floats) -> None:
         self.causes: list[Cause] = []
-        self.edge = np.full(len(mesh.points), -1)
         self.width = widths[mesh.node_body]
         corners = [each for each in edges if each.cause == "inner corner"]
         idealised = [each for each in edges if each.cause != "inner corner"]
 
-        self.at_corner = np.zeros(len(mesh.points), dtype=bool)
+        corner_number = np.full(len(mesh.points), -1)
         for each in corners:
-            self.at_corner[each.sides] = True
+            corner_number[each.sides] = self._number(each)[:, None]
         self.distance, nearest = self._measure(mesh, idealised)
-        self.inside = (self.distance < self.width) & ~self.at_corner
+        self.inside = (self.distance < self.width) & (corner_number < 0)
         for body in range(len(mesh.bodies)):  # a body that is all zone is judged whole
             own = mesh.node_body == body
             self.inside[own] &= not self.inside[own].all()
-        self.edge[self.inside] = nearest[self.inside]
+        self.edge = np.where(self.inside, nearest, corner_number)
 
-        # A recovered peak may sit one element away from the corner that causes it.
-        beside = np.zeros(len(mesh.points), dtype=bool)
-        beside[mesh.edges[self.at_corner[mesh.edges].any(axis=1)]] = True
-        gap, nearest = self._measure(mesh, corners, np.flatnonzero(beside))
-        self.at_corner |= (gap < self.width) & ~self.inside
-        self.edge[self.at_corner] = nearest[self.at_corner]
+        # A recovered peak often sits half an element away from the corner that causes it.
+        for on_corner, far, middle in (mesh.edges.T, mesh.edges[:, [1, 0, 2]].T):
+            leaves = corner_number[on_corner] >= 0
+            on_corner, far, middle = on_corner[leaves], far[leaves], middle[leaves]
+            length = np.linalg.norm(mesh.points[far] - mesh.points[on_corner], axis=1)
+            for beside in (middle, np.where(length < self.width[far], far, middle)):
+                free = self.edge[beside] < 0
+                self.edge[beside[free]] = corner_number[on_corner[free]]
+        self.at_corner = (self.edge >= 0) & ~self.inside
 
         halves = np.vstack([mesh.edges[:, [0, 2]], mesh.edges[:, [1, 2]]])
         crossing = halves[self.inside[halves[:, 0]] != self.inside[halves[:, 1]]]
@@ -80,20 +82,17 @@ class SingularZones:
         np.fmax.at(cut, self._inner, border)
         return cut
 
-    def _measure(
-        self, mesh: Mesh, edges: Sequence[SingularEdges], nodes: Integers | None = None
-    ) -> tuple[Floats, Integers]:
+    def _measure(self, mesh: Mesh, edges: Sequence[SingularEdges]) -> tuple[Floats, Integers]:
         """From each node to the nearest of these edges in its body, and that edge's number."""
         distance, nearest = np.full(len(mesh.points), np.inf), np.full(len(mesh.points), -1)
         if not edges:
             return distance, nearest
-        nodes = np.arange(len(mesh.points)) if nodes is None else nodes
         sides = np.vstack([each.sides for each in edges])
         bodies = np.concatenate([each.body for each in edges])
         numbers = np.concatenate([self._number(each) for each in edges])
         longest = np.linalg.norm(mesh.points[sides[:, 0]] - mesh.points[sides[:, 1]], axis=1)
         for body in np.unique(bodies):
-            own, chosen = nodes[mesh.node_body[nodes] == body], bodies == body
+            own, chosen = np.flatnonzero(mesh.node_body == body), bodies == body
             tree = KDTree((_ALONG_SIDE @ mesh.points[sides[chosen]]).reshape(-1, 3))
             reach = 2 * self.width[own[0]] + longest[chosen].max()
             distance[own], sample = tree.query(mesh.points[own], distance_upper_bound=reach)

@@ -21,7 +21,7 @@ def write_mesh(path: Path, mesh: Mesh, named_faces: NamedFaces | None = None) ->
     import meshio
 
     path = Path(path)
-    formats = {
+    formats: dict[str, tuple[Any, dict[str, Any]]] = {
         ".vtu": (_for_vtu, {"file_format": "vtu"}),
         ".msh": (_for_gmsh, {"file_format": "gmsh22", "binary": False}),
         ".inp": (_for_abaqus, {"file_format": "abaqus"}),

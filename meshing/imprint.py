@@ -99,7 +99,7 @@ def _origins(
 ) -> dict[int, int]:
     """For each sampled piece, the surface of the region that it was cut from."""
     tags = np.array(list(region.surfaces))
-    boxes = np.array([gmsh.model.getBoundingBox(2, tag) for tag in tags])
+    boxes = np.array([np.ravel(face.bounds) for face in region.surfaces.values()])
     origins = {}
     for piece, (point, normal) in samples.items():
         around = np.all((boxes[:, :3] - reach <= point) & (point <= boxes[:, 3:] + reach), axis=1)

@@ -57,13 +57,12 @@ def _match_faces(volumes: list[int], faces: list[Face]) -> dict[int, Face]:
     boxes = np.array([gmsh.model.getBoundingBox(2, tag) for tag in tags]).reshape(-1, 6)
     matched: dict[int, Face] = {}
     for face in faces:
-        point = np.array(face.point)
-        around = np.all((boxes[:, :3] - 0.01 <= point) & (point <= boxes[:, 3:] + 0.01), axis=1)
-        unlikeness = np.abs(boxes[around] - np.ravel(face.bounds)).sum(axis=1)
-        candidates = [int(t) for t in tags[around][np.argsort(unlikeness)] if t not in matched]
+        # The boxes only say which to try first: gmsh gets those of some tori wrong.
+        unlikeness = np.abs(boxes - np.ravel(face.bounds)).sum(axis=1)
+        candidates = [int(t) for t in tags[np.argsort(unlikeness)] if t not in matched]
         tag = next(
             (t for gap in (1e-5, 1e-2) for t in candidates if _holds(t, face, gap)),
-            candidates[0] if len(candidates) == 1 else None,
+            candidates[0] if candidates and unlikeness[tags == candidates[0]] < 0.01 else None,
         )
         if tag is not None:
             matched[tag] = face

@@ -18,11 +18,13 @@ from limbwright.meshing.generate import MESHER, mesh_model
 from limbwright.studies.convergence_marking import ADAPTIVE_RATIO, finer_field
 from limbwright.studies.convergence_quantities import Reading, read_quantities
 from limbwright.studies.convergence_result import Convergence, Quantity, convergence_warnings
-from limbwright.studies.convergence_trend import read_trend
+from limbwright.studies.convergence_trend import Trend, carried_over, read_trend
 
 if TYPE_CHECKING:
     from limbwright.geometry.model import Model
     from limbwright.studies.study import Progress, Study
+
+History = Sequence[Mapping[str, Reading]]  # the quantities of each mesh so far
 
 UNIFORM_RATIO = 1.4
 # Values may agree by chance, so no band is under this share of the (cautious) recovery estimate.
@@ -65,14 +67,22 @@ def converge(
     model = result.model
     plan, settings = study.plan(model), study.mesh_settings(model)
     history: list[dict[str, Reading]] = []
+    trends: dict[str, Trend] = {}
     unknowns: list[int] = []
     timings: Counter[str] = Counter()
     while True:
         history.append(_chosen(read_quantities(result), patterns))
         unknowns.append(result.mesh.points.size)
         timings.update(result.timings)
-        found = {name: _quantity(name, history, ratio, tolerance) for name in history[-1]}
-        unsettled = [name for name, quantity in found.items() if quantity.status == "undecided"]
+        trends = {
+            name: _trend(name, history, ratio, tolerance, None if uniform else trends.get(name))
+            for name in history[-1]
+        }
+        unsettled = [
+            name
+            for name, trend in trends.items()
+            if trend.status == "undecided" and not history[-1][name].is_moot
+        ]
         if not unsettled:
             stopped = "every quantity is settled"
             break
@@ -108,7 +118,8 @@ def converge(
         except (InputError, ComputeError) as error:  # what was learnt so far is kept
             stopped = f"the next mesh failed ({str(error).removesuffix('.')})"
             break
-    warnings = tuple(convergence_warnings(result, found, stopped))
+    found = {name: _quantity(name, history, trend) for name, trend in trends.items()}
+    warnings = tuple(convergence_warnings(result, found, unsettled, stopped))
     return Convergence(
         result=replace(result, warnings=warnings, timings=dict(timings)),
         quantities=found,
@@ -134,13 +145,18 @@ def _chosen(readings: dict[str, Reading], patterns: Sequence[str]) -> dict[str, 
     }
 
 
-def _quantity(
-    name: str, history: Sequence[Mapping[str, Reading]], ratio: float, tolerance: float
-) -> Quantity:
+def _values(name: str, history: History) -> tuple[float, ...]:
+    return tuple(level[name].value if name in level else math.nan for level in history)
+
+
+def _trend(
+    name: str, history: History, ratio: float, tolerance: float, earlier: Trend | None
+) -> Trend:
     last = history[-1][name]
-    values = tuple(level[name].value if name in level else math.nan for level in history)
+    if last.is_moot:
+        return Trend("undecided")
     trend = read_trend(
-        values,
+        _values(name, history),
         ratio,
         last.formal_order,
         tolerance,
@@ -149,8 +165,13 @@ def _quantity(
         least_scale=last.least_scale,
         least_band=SHARE_OF_LOCAL_ERROR * last.local_error / 100 * last.value,
     )
+    return carried_over(earlier, trend) if earlier else trend
+
+
+def _quantity(name: str, history: History, trend: Trend) -> Quantity:
+    last = history[-1][name]
     return Quantity(
-        values=values,
+        values=_values(name, history),
         status=trend.status,
         estimate=trend.estimate,
         error_percent=trend.error_percent,

@@ -62,7 +62,7 @@ class _Marking:
         corners = mesh.points[mesh.tets[:, :4]]
         self._centres = corners.mean(axis=1)
         lengths = sum(np.linalg.norm(corners[:, a] - corners[:, b], axis=1) for a, b in TET_EDGES)
-        self._sizes = lengths / len(TET_EDGES) / _EDGE_OVER_SIZE
+        self._sizes: Floats = np.asarray(lengths) / len(TET_EDGES) / _EDGE_OVER_SIZE
         self._marked = np.zeros(len(mesh.tets), dtype=bool)
         if case and case.review:
             # An idealised edge would take every unknown, and nothing real would be learnt.

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from limbwright.core.arrays import Vector
+from limbwright.core.arrays import Vector, as_vector
 from limbwright.fea.hot_spots import HotSpot
 from limbwright.fea.singular_edges import Cause
 from limbwright.results.case import CaseResult
@@ -17,6 +17,8 @@ Kind = Literal["peak", "governing", "fatigue", "probe", "displacement", "bucklin
 
 # A probe that reads under this share of the largest value is judged against that share.
 NEAR_ZERO = 0.05
+# A "buckling" load at such a strain is a wrinkle as small as the mesh allows, long after rupture.
+MOOT_STRAIN = 0.15
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Reading:
     cause: Cause | None = None
     local_error: float = 0.0  # percent, by the recovery estimate
     least_scale: float = 0.0
+    is_moot: bool = False  # reported, but not worth refining for
 
     @property
     def is_factor(self) -> bool:
@@ -45,6 +48,10 @@ def read_quantities(result: RunResult) -> dict[str, Reading]:
     worst: dict[str, Reading] = {}
     for case in result.cases.values():
         for name, reading in _case_readings(case, by_body=len(result.mesh.bodies) > 1):
+            if reading.kind == "buckling":
+                reading = replace(
+                    reading, is_moot=reading.value * _strain(result, case) > MOOT_STRAIN
+                )
             sense = -1 if reading.is_factor else 1
             is_worse = name not in worst or sense * reading.value > sense * worst[name].value
             if is_worse and math.isfinite(reading.value):
@@ -53,6 +60,15 @@ def read_quantities(result: RunResult) -> dict[str, Reading]:
     if elastic := [f for f in result.frequencies if f > 1e-3 * max(result.frequencies)]:
         worst["frequency_hz"] = Reading("frequency", elastic[0])
     return worst
+
+
+def _strain(result: RunResult, case: CaseResult) -> float:
+    """The least, over the bodies, of the largest strain in each."""
+    return min(
+        found.peak.von_mises / material.youngs_modulus
+        for body, found in case.bodies.items()
+        if (material := result.parts[body].material)
+    )
 
 
 def _of_spot(kind: Kind, spot: HotSpot) -> Reading:
@@ -74,11 +90,17 @@ def _case_readings(case: CaseResult, by_body: bool) -> Iterator[tuple[str, Readi
     yield "max_displacement_mm", Reading("displacement", case.max_displacement)
     if case.buckling_factors:
         yield "buckling_factor", Reading("buckling", case.buckling_factors[0])
-    if case.fatigue_fields and (fatigue := case.fatigue):
-        node = int(np.nanargmin(case.fatigue_fields.load_factor))
-        body, cause = case.mesh.bodies[case.mesh.node_body[node]], zones.cause_at(node)
-        reading = Reading("fatigue", fatigue.load_factor, None, body, fatigue.at, cause)
-        yield "fatigue_load_factor", reading
+    if case.fatigue_fields:
+        usage = np.nan_to_num(1 / np.maximum(case.fatigue_fields.load_factor, 1e-300))
+        for prefix, field in (("", usage), ("governing_", zones.outside(usage))):
+            if field[node := int(field.argmax())] > 0:
+                body = case.mesh.bodies[case.mesh.node_body[node]]
+                cause = None if prefix and zones.inside[node] else zones.cause_at(node)
+                at, factor = as_vector(case.mesh.points[node]), float(1 / field[node])
+                yield (
+                    f"{prefix}fatigue_load_factor",
+                    Reading("fatigue", factor, None, body, at, cause),
+                )
     for name, readings in stresses.items() if by_body else ():
         for reading in readings:
             floor = NEAR_ZERO * case.max_von_mises

@@ -4,9 +4,10 @@ The estimate is Richardson's and the band is Roache's grid convergence index. Ev
 afresh, which scatters the values, so one step that is small by luck is not believed.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Status = Literal["converged", "singular", "undecided"]
@@ -15,7 +16,7 @@ SAFETY = 1.25
 SAFETY_WITHOUT_ORDER = 3.0
 LEAST_ORDER = 0.5
 LEAST_PERCENT = 0.1  # curved faces and the solver's tolerance are not followed beyond it
-# Over two steps, the mildest singular edge that matters raises the stress by more than this.
+# Over two steps, all but the mildest singular edges raise the stress by more than this.
 GROWTH = 1.05
 
 
@@ -57,13 +58,14 @@ def read_trend(
     """`ratio` is that of successive sizes, and `tolerance` is in percent.
 
     A factor falls to zero where a stress grows. Errors are relative to the estimate, or to
-    `least_scale` if that is larger.
+    `least_scale` if that is larger. The band reaches at least `least_band` around the last value.
     """
     if len(values) < 3 or not all(map(math.isfinite, values)):
         return Trend("undecided")
     order, estimate, band = extrapolate(values[-3:], ratio, formal_order)
+    band = max(band, least_band + abs(estimate - values[-1]))
     scale = max(abs(estimate), least_scale)
-    error = max(100 * max(band, least_band) / scale, LEAST_PERCENT) if scale else 0.0
+    error = max(100 * band / scale, LEAST_PERCENT) if scale else 0.0
 
     if min(values) > 0:
         stresses = [1 / value for value in values] if is_factor else values
@@ -77,12 +79,18 @@ def read_trend(
 
 
 def _grows(values: Sequence[float], on_singular_edge: bool) -> bool:
+    """Fast over two steps, or slowly but without slackening over more."""
+    steps = [after / before - 1 for before, after in itertools.pairwise(values)]
     if on_singular_edge:
-        return values[-1] > max(values[-2], GROWTH * values[-3])
+        is_steady = len(steps) >= 3 and min(steps[-3:]) > 0.005 and steps[-1] > 0.8 * steps[-3]
+        return is_steady or values[-1] > max(values[-2], GROWTH * values[-3])
     # A small fillet looks the same until it is resolved, so without a cause it takes four steps.
-    steps = [after - before for before, after in zip(values[-5:], values[-4:], strict=False)]
-    return (
-        len(values) >= 5
-        and all(step > (GROWTH - 1) * values[-5] for step in steps)
-        and steps[-1] > steps[-2] > steps[0]
-    )
+    return len(steps) >= 4 and min(steps[-4:]) > GROWTH - 1 and steps[-1] > 0.8 * steps[-4]
+
+
+def carried_over(earlier: Trend, later: Trend) -> Trend:
+    """A settled quantity is no longer refined for, so its standing still proves nothing more."""
+    if earlier.status == later.status == "converged":
+        error = max(earlier.error_percent or 0.0, later.error_percent or 0.0)
+        return replace(later, order=earlier.order, error_percent=error)
+    return later

@@ -43,6 +43,7 @@ def command(
     from limbwright.results.saving import ResultWriter
     from limbwright.studies.catalogue import find_study
     from limbwright.studies.convergence import converge
+    from limbwright.studies.convergence_files import write_convergence
 
     name = find_study(study)[0]
     folder = options.output_path(out, name)
@@ -59,7 +60,7 @@ def command(
             on_model=writer.begin,
         )
         show("Writing the results", 0.95)
-        summary = found._finish(writer, not no_pictures)
+        summary = write_convergence(found, writer, not no_pictures)
     print_warnings(summary["warnings"])
     if as_json:
         print_json(summary)
