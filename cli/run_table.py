@@ -95,6 +95,7 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
         least = min((life for life in lives if life is not None), default=None)
         life = "unlimited" if least is None else units.quantity(least, "years")
         yield f"Fatigue life at the peak: {life}"
+    yield from _directional(cases, units)
     if summary["frequencies_hz"]:
         yield f"Frequencies: {', '.join(map(units.number, summary['frequencies_hz']))} Hz"
     for name, case in cases.items():
@@ -131,6 +132,24 @@ def _left_out(summary: Summary) -> Iterator[str]:
             lines.setdefault(f"Left out: {', '.join(absent)},", []).append(name)
     for line, names in lines.items():
         yield f"{line} in {', '.join(names)}"
+
+
+def _directional(cases: Mapping[str, Summary], units: Units) -> Iterator[str]:
+    weakest: dict[str, tuple[float, str, str]] = {}
+    for name, case in cases.items():
+        for body, found in case["bodies"].items():
+            if (failure := found.get("failure")) and failure["safety_factor"]:
+                entry = failure["safety_factor"], name, failure["mode"]
+                weakest[body] = min(entry, weakest.get(body, entry))
+    for body, (factor, name, mode) in weakest.items():
+        yield f"Weakest mode of {body}: {mode}, factor {units.number(factor)} in {name}"
+    for test in ("heel", "forefoot"):
+        if (case := cases.get(f"{test}-cyclic")) and case.get("stiffness_n_per_mm"):
+            rate = units.number(case["stiffness_n_per_mm"] / units.scaled(1, "mm"), "N")
+            yield (
+                f"Stiffness of the {test}: {rate} {units.name('N')}/{units.name('mm')}, storing "
+                f"{units.number(case['stored_energy_j'])} J at the cyclic force"
+            )
 
 
 def _describe(check: Summary, units: Units) -> str:

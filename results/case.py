@@ -56,6 +56,24 @@ class FatigueResult:
 
 
 @dataclass(frozen=True)
+class Failure:
+    """How a body of a directional material fails, at its governing spot."""
+
+    mode: str
+    safety_factor: float
+    equivalent_stress: float  # the body's strength over that factor
+    criterion: str
+
+
+@dataclass(frozen=True)
+class Spring:
+    """Under a single force, along its line."""
+
+    stiffness: float  # N/mm
+    energy: float  # N·mm
+
+
+@dataclass(frozen=True)
 class BodyResult:
     peak: Peak
     max_displacement: float
@@ -64,6 +82,7 @@ class BodyResult:
     min_safety_factor: float
     strength: float  # what the safety factor is taken against
     fatigue: FatigueResult | None = None
+    failure: Failure | None = None
 
 
 @dataclass(frozen=True)
@@ -100,6 +119,7 @@ class CaseResult:
     twist: float | None = None  # in degrees, in a torsion test
     hot_spots: tuple[HotSpot, ...] = ()  # highest first
     review: StressReview | None = None
+    spring: Spring | None = None
     warnings: tuple[str, ...] = ()
 
     @property

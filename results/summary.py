@@ -23,7 +23,7 @@ from limbwright.results.folder import SUMMARY_FILE
 if TYPE_CHECKING:
     from limbwright.fea.hot_spots import HotSpot
     from limbwright.fea.solution import Resultant, Solution
-    from limbwright.results.case import CaseResult, FatigueResult, Peak
+    from limbwright.results.case import CaseResult, Failure, FatigueResult, Peak
     from limbwright.results.result import Comparison, PartResult, RunResult
 
 FORMAT = 1
@@ -119,6 +119,8 @@ def _case(case: CaseResult) -> dict[str, Any]:
         "buckling_factors": case.buckling_factors,
         "frequencies_hz": case.frequencies,
         "twist_deg": case.twist,
+        "stiffness_n_per_mm": case.spring and case.spring.stiffness,
+        "stored_energy_j": case.spring and case.spring.energy / 1000,
         "applied": _resultant(case.solution.applied),
         "reaction": _resultant(case.solution.reaction),
         "load_lines": [
@@ -160,6 +162,16 @@ def _body(case: CaseResult, name: str) -> dict[str, Any]:
         "peak": _peak(body.peak),
         "governing": case.review and _hot_spot(case.review.governing[name]),
         "fatigue": _fatigue(body.fatigue),
+        "failure": body.failure and _failure(body.failure),
+    }
+
+
+def _failure(failure: Failure) -> dict[str, Any]:
+    return {
+        "mode": failure.mode,
+        "safety_factor": failure.safety_factor,
+        "equivalent_stress_mpa": failure.equivalent_stress,
+        "criterion": failure.criterion,
     }
 
 

@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from limbwright.core.arrays import Floats, Integers, as_vector
+from limbwright.core.directional import Limit
 from limbwright.core.materials import Material
 from limbwright.core.sn_curve import FatigueSettings, fatigue_curve
 from limbwright.fea.fatigue import FatigueFields, assess_fatigue
@@ -24,6 +25,8 @@ from limbwright.results.case import (
     ProbeResult,
 )
 from limbwright.studies.case_checks import case_checks
+from limbwright.studies.directional import BodyCriterion, body_criterion
+from limbwright.studies.directional_review import review_directional, spring_of
 from limbwright.studies.lookup import centre_of
 from limbwright.studies.plan import Plan
 from limbwright.studies.singular_checks import review_case
@@ -75,25 +78,38 @@ def assess_case(
         loaded_faces=tuple(sorted({face for load in loads for face in load.faces})),
         left_out=tuple(body.name for body in model.bodies if body.name not in mesh.bodies),
         twist=None if planned.max_twist is None else _twist(case),
+        spring=spring_of(case),
         warnings=solution.warnings,
     )
     result = replace(result, checks=tuple(case_checks(result, case, plan)))
-    return review_case(result, case, model) if np.isfinite(solution.stress).all() else result
+    if not np.isfinite(solution.stress).all():
+        return result
+    return review_directional(review_case(result, case, model), case, plan.materials, model)
 
 
 def _safety_factors(case: SolvedCase, material: Material, nodes: Integers) -> tuple[Floats, float]:
     """The factor at each node, and the strength at the worst of them."""
-    is_ultimate = case.planned.kind == "ultimate"
+    limit: Limit = "ultimate" if case.planned.kind == "ultimate" else "yield"
     factors, strengths = [], []
     for solution in filter(None, (case.solution, case.at_minimum)):
-        strength = material.strength("ultimate" if is_ultimate else "yield", solution.stress[nodes])
-        stress = solution.von_mises[nodes]
-        if material.brittle:  # it also breaks under a pull in all directions
-            stress = np.maximum(stress, solution.principal_stresses[nodes, 0])
+        if material.is_directional:
+            criterion = _criterion(case, material, nodes)
+            stress = criterion.equivalent(solution.stress[nodes], limit)
+            strength = np.full(len(nodes), criterion.strength(limit))
+        else:
+            strength = material.strength(limit, solution.stress[nodes])
+            stress = solution.von_mises[nodes]
+            if material.brittle:  # it also breaks under a pull in all directions
+                stress = np.maximum(stress, solution.principal_stresses[nodes, 0])
         with np.errstate(divide="ignore"):
             factors.append(strength / stress)
         strengths.append(strength)
     return np.min(factors, axis=0), float(np.ravel(strengths)[np.argmin(factors)])
+
+
+def _criterion(case: SolvedCase, material: Material, nodes: Integers) -> BodyCriterion:
+    mesh = case.structure.mesh
+    return body_criterion(material, mesh, mesh.bodies[mesh.node_body[nodes[0]]])
 
 
 def _fatigue(
@@ -107,9 +123,12 @@ def _fatigue(
     cycles = case.planned.cycles
     if not (case.at_minimum and cycles and (curve := fatigue_curve(material, settings))):
         return None
+    high, low = case.solution.stress[nodes], case.at_minimum.stress[nodes]
+    if material.is_directional:
+        high, low = _criterion(case, material, nodes).uniaxial_cycle(high, low)
     found = assess_fatigue(
-        case.solution.stress[nodes],
-        case.at_minimum.stress[nodes],
+        high,
+        low,
         curve,
         material.ultimate_strength,
         cycles,

@@ -9,6 +9,7 @@ from limbwright.meshing.mesh import Mesh
 from limbwright.results.case import CaseResult
 from limbwright.results.checks import CheckResult
 from limbwright.results.result import PartResult
+from limbwright.studies.directional import directional_assumptions
 from limbwright.studies.plan import Plan
 from limbwright.studies.singular_checks import hot_spot_warnings
 from limbwright.studies.study_file import StudyFile
@@ -78,6 +79,7 @@ def _beyond_linear(cases: Iterable[CaseResult]) -> Iterator[str]:
 def assumptions(file: StudyFile, plan: Plan) -> Iterator[str]:
     yield "Materials are linear elastic and displacements are small."
     yield "Built-in strengths are typical values, not design allowables."
+    yield from directional_assumptions(plan.materials)
     if plan.iso10328:
         yield (
             "The loads of ISO 10328 come from secondary sources. This is a design-stage "

@@ -29,7 +29,10 @@ def study_schema() -> dict[str, Any]:
     selectors = {"type": "array", "items": {"$ref": "#/$defs/FaceSelector"}}
     tables["FaceSelector"] = {"anyOf": [{"type": "string"}, selectors, tables["FaceSelector"]]}
     required = tables["Material"].pop("required")
-    tables["Material"]["anyOf"] = [{"required": ["base"]}, {"required": required}]
+    tables["Material"]["anyOf"] = [
+        {"required": keys}
+        for keys in (["base"], required, ["density", "orthotropic"], ["density", "ply", "layup"])
+    ]
     tables["Material"] = {"anyOf": [{"type": "string"}, tables["Material"]]}
     return {"$schema": _ForToml.schema_dialect, **_tidied(schema)}
 

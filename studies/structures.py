@@ -6,10 +6,10 @@ import numpy as np
 
 from limbwright.core.arrays import format_vector
 from limbwright.core.errors import InputError
-from limbwright.core.units import TONNES_PER_MM3
 from limbwright.fea.probing import Location, locate
-from limbwright.fea.structure import Isotropic, Structure, Support
+from limbwright.fea.structure import Structure, Support
 from limbwright.meshing.mesh import Mesh
+from limbwright.studies.directional import elasticity_of
 from limbwright.studies.plan import Mounting, Plan, PlannedProbe, Restraint
 
 
@@ -17,9 +17,7 @@ def structure_of(plan: Plan, mounting: Mounting, whole: Mesh) -> Structure:
     mesh = whole.without(mounting.left_out)
     present = set(mesh.bodies)
     materials = {
-        name: Isotropic(m.youngs_modulus, m.poisson_ratio, m.density * TONNES_PER_MM3)
-        for name, m in plan.materials.items()
-        if name in present
+        name: elasticity_of(m, mesh, name) for name, m in plan.materials.items() if name in present
     }
     supports = (_support(restraint, whole) for restraint in mounting.restraints)
     return Structure(

@@ -1,13 +1,12 @@
 """The whole of a study file, checked."""
 
-import math
-from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from limbwright.core.arrays import Vector, as_vector
+from limbwright.core.directions import Direction
 from limbwright.core.iso10328 import Level
 from limbwright.core.materials import Material
 from limbwright.core.person import Person
@@ -81,22 +80,6 @@ class MeshTable(Schema):
         if self.size and self.min_size and self.min_size > self.size:
             raise ValueError(f"min_size = {self.min_size:g}: keep it under size, {self.size:g}")
         return self
-
-
-def _direction(value: Any) -> Vector:
-    if isinstance(value, str):
-        text = value.strip().lower().replace("−", "-")
-        if text[:-1] in ("", "+", "-") and text[-1:] in ("x", "y", "z"):
-            sign = -1 if text[0] == "-" else 1
-            return as_vector(sign * (axis == text[-1]) for axis in "xyz")
-    elif isinstance(value, Sequence) and [type(v) in (int, float) for v in value] == [True] * 3:
-        length = math.hypot(*value)
-        if 0 < length < math.inf:
-            return as_vector(item / length for item in value)
-    raise ValueError('give an axis such as "+z" or "-y", or a vector [x, y, z] that is not zero')
-
-
-Direction = Annotated[Vector, BeforeValidator(_direction, json_schema_input_type=str | Vector)]
 
 
 class RigTable(Schema):
