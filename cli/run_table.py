@@ -13,6 +13,10 @@ from limbwright.results.display_units import Units
 Summary = Mapping[str, Any]
 
 _STYLES = {"pass": "bold green", "fail": "bold red", "incomplete": "bold yellow"}
+_FIGURE_UNITS = {
+    "mm": "mm", "n": "N", "mpa": "MPa", "kg": "kg", "nmm": "N·mm", "n/mm": "N/mm", "j": "J",
+    "w": "W", "ah": "Ah", "wh": "Wh", "s": "s", "rpm": "rpm", "deg": "deg", "percent": "%",
+}  # fmt: skip
 _OUTCOMES = {True: "pass", False: "fail", None: "incomplete"}
 
 
@@ -90,11 +94,12 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
             f"{units.point(peak['at_mm'])} of {peak['body']}{face}, "
             f"{where} a support" + (f"; singular ({cause})" if cause else "")
         )
-    lives = [case["fatigue"]["life_years"] for case in cases.values() if case["fatigue"]]
-    if lives:
-        least = min((life for life in lives if life is not None), default=None)
-        life = "unlimited" if least is None else units.quantity(least, "years")
-        yield f"Fatigue life at the peak: {life}"
+    lives = {name: case["fatigue"]["life_years"] for name, case in cases.items() if case["fatigue"]}
+    if limited := [(life, name) for name, life in lives.items() if life is not None]:
+        least, name = min(limited)
+        yield f"Shortest fatigue life: {units.quantity(least, 'years')}, in {name}"
+    elif lives:
+        yield "Fatigue life: unlimited in the cyclic cases"
     yield from _directional(cases, units)
     if summary["frequencies_hz"]:
         yield f"Frequencies: {', '.join(map(units.number, summary['frequencies_hz']))} Hz"
@@ -107,7 +112,7 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
         values = [units.quantity(hand[key], hand["unit"]) for key in ("hand", "analysis")]
         yield f"{hand['name']} in {hand['case']}: {values[0]} by hand, {values[1]} by analysis"
     if figures := summary["figures"]:
-        yield "Figures: " + ", ".join(f"{k} {units.number(v)}" for k, v in figures.items())
+        yield "Figures: " + ", ".join(_figure(*item, units) for item in figures.items())
     yield from _left_out(summary)
     for check in summary["checks"]:
         if check["case"] is None or check["kind"] in ("twist", "displacement"):
@@ -150,6 +155,13 @@ def _directional(cases: Mapping[str, Summary], units: Units) -> Iterator[str]:
                 f"Stiffness of the {test}: {rate} {units.name('N')}/{units.name('mm')}, storing "
                 f"{units.number(case['stored_energy_j'])} J at the cyclic force"
             )
+
+
+def _figure(key: str, value: float, units: Units) -> str:
+    """A design's figure, whose key ends in its unit."""
+    stem, _, suffix = key.rpartition("_")
+    unit = _FIGURE_UNITS.get(suffix, "")
+    return f"{(stem if unit else key).replace('_', ' ')} {units.quantity(value, unit)}"
 
 
 def _describe(check: Summary, units: Units) -> str:

@@ -40,7 +40,7 @@ def clutch_notes(layout: Layout) -> Notes:
             "spring_energy_j": duty.spring_energy,
             "preload_energy_j": spring.preload * duty.extension / 1000,
             "returned_energy_percent": duty.returned_percent,
-            "spring_rate_n_per_mm": duty.spring_rate,
+            "spring_rate_n/mm": duty.spring_rate,
             "spring_extension_mm": duty.extension,
             "spring_preload_n": spring.preload,
             "spring_force_n": spring.max_force,

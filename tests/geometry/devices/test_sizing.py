@@ -63,7 +63,7 @@ def test_sitting_upright_needs_thinner_bars():
 def test_the_clutchs_springs_come_out_as_published():
     notes = clutch_notes(laid_out(clutch))
     expected = {
-        "spring_rate_n_per_mm": 9.35374,
+        "spring_rate_n/mm": 9.35374,
         "spring_wire_mm": 2.5,
         "spring_active_coils": 21.19,
         "spring_force_n": 171.4 + 61.7,
