@@ -11,12 +11,13 @@ import faulthandler
 import importlib
 import os
 import pickle
+import select
 import subprocess
 import sys
 import threading
 import time
 import traceback
-from typing import Any
+from typing import Any, BinaryIO
 
 from limbwright.core.errors import ComputeError
 
@@ -32,6 +33,7 @@ class Worker:
         self._title = title
         self._preload = preload
         self._process: subprocess.Popen[bytes] | None = None
+        self._lifeline: BinaryIO | None = None
         self._lock = threading.RLock()
         atexit.register(self.stop)
 
@@ -40,13 +42,17 @@ class Worker:
         with self._lock:
             if self._process is None or self._process.poll() is not None:
                 self.stop()
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", __name__, self._preload],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=None if os.environ.get("LIMBWRIGHT_DEBUG") else subprocess.DEVNULL,
-                    env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-                )
+                far_end, near_end = os.pipe()
+                self._lifeline = os.fdopen(near_end, "wb")
+                with os.fdopen(far_end, "rb"):
+                    self._process = subprocess.Popen(
+                        [sys.executable, "-P", "-m", __name__, self._preload, str(far_end)],
+                        stdin=subprocess.PIPE,
+                        stdout=subprocess.PIPE,
+                        stderr=None if os.environ.get("LIMBWRIGHT_DEBUG") else subprocess.DEVNULL,
+                        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                        pass_fds=(far_end,) if sys.platform == "linux" else (),
+                    )
             return self._process
 
     def call(self, target: str, *arguments: Any, time_limit: float) -> Any:
@@ -73,6 +79,8 @@ class Worker:
 
     def stop(self) -> None:
         process, self._process = self._process, None
+        if self._lifeline:
+            self._lifeline.close()
         if process is not None:
             process.kill()
             with contextlib.suppress(OSError), process:  # closes the pipes and waits
@@ -91,6 +99,17 @@ def _answer(target: str, arguments: tuple[Any, ...]) -> bytes:
             portable = RuntimeError(repr(error))
         portable.add_note(f"In the child process:\n{trace}")
         return pickle.dumps((False, portable))
+
+
+def _end_with_parent(lifeline: int) -> None:
+    """Nothing is written to this pipe. When it closes, SIGIO ends us, even within native code."""
+    if sys.platform == "linux":
+        import fcntl
+
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+        if select.select([lifeline], [], [], 0)[0]:  # it closed before we watched
+            sys.exit()
 
 
 def _serve(preload: str) -> None:
@@ -112,4 +131,6 @@ def _serve(preload: str) -> None:
 
 
 if __name__ == "__main__":
+    if len(sys.argv) > 2:
+        _end_with_parent(int(sys.argv[2]))
     _serve(sys.argv[1])
