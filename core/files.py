@@ -45,6 +45,11 @@ def file_stem(name: str) -> str:
     return re.sub(r"[^\w.+-]+", "-", name).strip(".-") or "unnamed"
 
 
+def beside(folder: Path, given: str) -> Path:
+    """A path as a user typed it in a file that lies in `folder`."""
+    return folder / Path(given.strip().replace("\\", "/")).expanduser()
+
+
 def require_file(path: Path, field: str, limit: int = MAX_FILE_BYTES) -> None:
     """Refuse a path that is no file, or too large a one. `field` is where the user named it."""
     if not path.is_file():

@@ -36,21 +36,43 @@ def assess_fatigue(
     """
     high, low = np.asarray(stress_at_max, dtype=float), np.asarray(stress_at_min, dtype=float)
     amplitude, mean = von_mises(high - low) / 2, von_mises(high + low) / 2
-    mean_share = mean / _mean_limit(correction, ultimate_strength, yield_strength)
-    amplitude_share = amplitude / curve.strength(cycles)
-    if correction == "gerber":
-        usage = (amplitude_share + np.hypot(amplitude_share, 2 * mean_share)) / 2
-        remaining = 1 - mean_share**2
-    else:
-        usage = amplitude_share + mean_share
-        remaining = 1 - mean_share
+    rule = (ultimate_strength, correction, yield_strength)
+    usage = cycle_usage(amplitude, mean, curve.strength(cycles), *rule)
     # Whatever the correction, a part that breaks at one end of the cycle has no life.
     rupture_share = np.maximum(von_mises(high), von_mises(low)) / ultimate_strength
-    survives = (remaining > 0) & (rupture_share < 1)
-    life = np.where(survives, curve.life(amplitude / np.where(survives, remaining, 1.0)), 1.0)
+    life = np.where(rupture_share < 1, curve.life(reversed_amplitude(amplitude, mean, *rule)), 1.0)
     with np.errstate(divide="ignore"):
         load_factor = 1 / np.maximum(usage, rupture_share)
     return FatigueFields(load_factor, life, cycles / life, amplitude, mean)
+
+
+def cycle_usage(
+    amplitude: Floats,
+    mean: Floats,
+    strength: Floats | float,
+    ultimate_strength: float,
+    correction: Correction,
+    yield_strength: float | None,
+) -> Floats:
+    """One over the factor by which a cycle may grow, where `strength` is the amplitude allowed."""
+    amplitude_share = amplitude / strength
+    mean_share = mean / _mean_limit(correction, ultimate_strength, yield_strength)
+    if correction == "gerber":
+        return (amplitude_share + np.hypot(amplitude_share, 2 * mean_share)) / 2
+    return amplitude_share + mean_share
+
+
+def reversed_amplitude(
+    amplitude: Floats,
+    mean: Floats,
+    ultimate_strength: float,
+    correction: Correction,
+    yield_strength: float | None,
+) -> Floats:
+    """The fully reversed amplitude that does the same harm; infinite where the mean leaves none."""
+    mean_share = mean / _mean_limit(correction, ultimate_strength, yield_strength)
+    remaining = 1 - (mean_share**2 if correction == "gerber" else mean_share)
+    return np.where(remaining > 0, amplitude / np.where(remaining > 0, remaining, 1.0), np.inf)
 
 
 def _mean_limit(correction: Correction, ultimate: float, yield_strength: float | None) -> float:

@@ -53,6 +53,7 @@ class FatigueResult:
     amplitude: float
     mean: float
     strength: float  # the amplitude that lasts `cycles`
+    activities: Mapping[str, float] = field(default_factory=dict)  # the damage that each does
 
 
 @dataclass(frozen=True)

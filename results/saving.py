@@ -72,25 +72,15 @@ class ResultWriter:
         summary = result.summary() | dict(extra or {})
         case_files = _write_cases(result, summary, staging)
         if self._export:
-            _or_warn(summary, "The STEP and STL files are not complete", self._export.result)
-        self._publish(summary)
+            or_warn(summary, "The STEP and STL files are not complete", self._export.result)
+        publish(self.folder, summary)
         if self._pictures:
             announce("Drawing")
             charts = result.model.notes.charts
-            _or_warn(summary, "Pictures are missing", draw_pictures, staging, case_files, charts)
-        _or_warn(summary, "There is no report", self._write_report, summary)
-        _or_warn(summary, "Only the numbers were saved", self._publish, summary)
+            or_warn(summary, "Pictures are missing", draw_pictures, staging, case_files, charts)
+        or_warn(summary, "There is no report", stage_report, staging, summary)
+        or_warn(summary, "Only the numbers were saved", publish, self.folder, summary)
         return summary
-
-    def _publish(self, summary: dict[str, Any]) -> None:
-        write_summary(self.folder.staging, summary)
-        if warnings := self.folder.publish():
-            summary["warnings"] += warnings
-            self._publish(summary)
-
-    def _write_report(self, summary: dict[str, Any]) -> None:
-        write_summary(self.folder.staging, summary)
-        write_report(self.folder.staging)
 
     def _write_cad(self, model: Model) -> None:
         if len(model.bodies) > 1:
@@ -98,7 +88,20 @@ class ResultWriter:
         export_model(model, self.folder.staging, self._name)
 
 
-def _or_warn(summary: dict[str, Any], loss: str, action: Callable[..., Any], *args: Any) -> None:
+def publish(folder: OutputFolder, summary: dict[str, Any]) -> None:
+    """Put the summary and all that is staged in place."""
+    write_summary(folder.staging, summary)
+    if warnings := folder.publish():
+        summary["warnings"] += warnings
+        publish(folder, summary)
+
+
+def stage_report(staging: Path, summary: dict[str, Any]) -> None:
+    write_summary(staging, summary)
+    write_report(staging)
+
+
+def or_warn(summary: dict[str, Any], loss: str, action: Callable[..., Any], *args: Any) -> None:
     try:
         action(*args)
     except Exception as error:  # even a bug here must not cost the numbers

@@ -211,6 +211,7 @@ def _fatigue(fatigue: FatigueResult | None) -> dict[str, Any] | None:
         "amplitude_mpa": fatigue.amplitude,
         "mean_mpa": fatigue.mean,
         "strength_mpa": fatigue.strength,
+        **({"damage_by_activity": fatigue.activities} if fatigue.activities else {}),
     }
 
 

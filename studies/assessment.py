@@ -18,6 +18,7 @@ from limbwright.results.checks import CheckResult
 from limbwright.results.result import Comparison, PartResult, RunResult
 from limbwright.studies.case_assessment import assess_case
 from limbwright.studies.caveats import assumptions, result_warnings
+from limbwright.studies.histories.assessing import assess_service
 from limbwright.studies.plan import Plan
 from limbwright.studies.solving import Solved
 from limbwright.studies.structures import locate_probes
@@ -30,7 +31,9 @@ def assess(
     started = time.perf_counter()
     probe_bodies = {key: place.body for key, place in locate_probes(plan.probes, mesh).items()}
     cases = {
-        key: assess_case(case, plan, model, file.fatigue, probe_bodies)
+        key: (assess_service if case.units else assess_case)(
+            case, plan, model, file.fatigue, probe_bodies
+        )
         for key, case in solved.cases.items()
     }
     checks = (

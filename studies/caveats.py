@@ -92,6 +92,8 @@ def assumptions(file: StudyFile, plan: Plan) -> Iterator[str]:
             f"metal's curve is for a {fatigue.surface} surface, at {fatigue.reliability:g}% "
             "reliability."
         )
+    for loading in plan.loadings:
+        yield from loading.service.assumptions if loading.service else ()
     if any(joint.kind in ("contact", "sliding") for joint in plan.joints):
         yield "Contact has no friction."
     if plan.bolts:

@@ -128,6 +128,7 @@ def converge(
         ratio=ratio,
         tolerance=tolerance,
         stopped=stopped,
+        is_settled=not unsettled,
     )
 
 

@@ -21,11 +21,13 @@ PLOT_FILE = "convergence.png"
 _MOST_PANELS = 12
 
 
-def write_convergence(found: Convergence, writer: ResultWriter, pictures: bool) -> dict[str, Any]:
+def write_convergence(
+    found: Convergence, writer: ResultWriter, pictures: bool, extra: dict[str, Any] | None = None
+) -> dict[str, Any]:
     write_text(writer.folder.staging / TABLE_FILE, _table(found))
     if pictures and found.quantities:
         _plot(found, writer.folder.staging / PLOT_FILE)
-    return writer.finish(found.result, summary_blocks(found))
+    return writer.finish(found.result, summary_blocks(found) | (extra or {}))
 
 
 def summary_blocks(found: Convergence) -> dict[str, Any]:

@@ -46,6 +46,7 @@ class Convergence:
     ratio: float
     tolerance: float
     stopped: str
+    is_settled: bool = False  # it stopped because a finer mesh had nothing to add
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""

@@ -9,6 +9,7 @@ from limbwright.core.materials import Material
 from limbwright.fea.loads import Load
 from limbwright.fea.structure import Bolt, Faces, Joint
 from limbwright.results.case import CaseKind
+from limbwright.studies.histories.service import Service
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class Loading:
     mounting: Mounting
     loads: tuple[Load, ...]
     cases: tuple[PlannedCase, ...]
+    service: Service | None = None  # load histories, of which `loads` are the largest instant
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from limbwright.geometry.model import Model
 from limbwright.geometry.selection import select_faces
 from limbwright.sizing.bolts import default_preload, thread
 from limbwright.studies.case_tables import BoltTable
+from limbwright.studies.histories.planning import ServicePlanner
 from limbwright.studies.iso_cases import IsoTests
 from limbwright.studies.lookup import find_bodies, find_faces, find_vector, structural_bodies
 from limbwright.studies.own_cases import own_loadings, restraints
@@ -30,7 +32,7 @@ from limbwright.studies.study_file import ModelTable, StudyFile
 _SMALLEST, _LARGEST = 2.0, 2500.0
 
 
-def plan_study(file: StudyFile, model: Model) -> Plan:
+def plan_study(file: StudyFile, model: Model, folder: Path) -> Plan:
     materials = body_materials(file.model, model)
     warnings = [*model.notes.warnings, *_question_size(file, model)]
     loadings: list[Loading] = []
@@ -38,11 +40,16 @@ def plan_study(file: StudyFile, model: Model) -> Plan:
     if iso:
         loadings += iso.loadings()
         warnings += iso.warnings()
-        if file.support and not file.case:
+        if file.support and not (file.case or file.activity):
             warnings.append(
                 "[[support]] holds only your own cases, and there are none. The standard's "
                 "cases are held by iso10328.fixed."
             )
+    joints, bolts = tuple(_joints(file, model)), tuple(_bolts(file, model))
+    if file.activity:
+        service = ServicePlanner(file, model, folder)
+        loadings.append(service.loading(joints, bolts))
+        warnings += service.warnings
     _refuse_taken_names(file, loadings)
     loadings += own_loadings(file, model)
     mountings = tuple(dict.fromkeys(loading.mounting for loading in loadings))
@@ -58,8 +65,8 @@ def plan_study(file: StudyFile, model: Model) -> Plan:
             replace(loading, cases=tuple(_with_limits(case, file) for case in loading.cases))
             for loading in loadings
         ),
-        tuple(_joints(file, model)),
-        tuple(_bolts(file, model)),
+        joints,
+        bolts,
         tuple(_probes(file, model)),
         (*warnings, *_cautions(materials, model)),
         iso.record() if iso else None,
@@ -108,8 +115,8 @@ def _refuse_taken_names(file: StudyFile, loadings: list[Loading]) -> None:
     for number, case in enumerate(file.case, 1):
         if case.name.casefold() in taken:
             raise InputError(
-                f'case[{number}].name = "{case.name}": [iso10328] makes a case of this name. '
-                "Rename yours."
+                f'case[{number}].name = "{case.name}": [iso10328] or [[activity]] makes a case of '
+                "this name. Rename yours."
             )
 
 

@@ -9,6 +9,7 @@ from limbwright.fea.solution import Modes, Solution
 from limbwright.fea.structure import Structure
 from limbwright.meshing.mesh import Mesh
 from limbwright.results.result import Vibration
+from limbwright.studies.histories.superposing import UnitSolutions, solve_service
 from limbwright.studies.plan import Loading, Plan, PlannedCase
 from limbwright.studies.structures import structure_of
 
@@ -22,6 +23,7 @@ class SolvedCase:
     at_minimum: Solution | None = None  # the other end of a cycle
     buckling: Modes | None = None
     vibration: Modes | None = None
+    units: UnitSolutions | None = None  # of a load history
 
 
 @dataclass(repr=False)
@@ -49,7 +51,7 @@ def solve_plan(
         for loading in plan.loadings:
             if loading.mounting == mounting:
                 announce("Solving " + ", ".join(case.name for case in loading.cases))
-                for case in _solve_loading(analysis, loading):
+                for case in _solve_loading(analysis, loading, solver):
                     solved.cases[case.planned.name] = replace(case, vibration=vibration)
         for stage, seconds in analysis.timings.items():
             solved.timings[stage] = solved.timings.get(stage, 0.0) + seconds
@@ -58,7 +60,14 @@ def solve_plan(
     return solved
 
 
-def _solve_loading(analysis: Analysis, loading: Loading) -> Iterator[SolvedCase]:
+def _solve_loading(
+    analysis: Analysis, loading: Loading, solver: Literal["fast", "reference"]
+) -> Iterator[SolvedCase]:
+    if loading.service:
+        units, structure, worst, solution = solve_service(analysis, loading.service, solver)
+        instant = replace(loading, loads=loading.service.loads_of(worst))
+        yield SolvedCase(loading.cases[0], instant, structure, solution, units=units)
+        return
     levels = {factor for case in loading.cases for factor in case.factors}
     factors = sorted(levels, key=lambda factor: (abs(factor), factor), reverse=True)
     solutions = dict(zip(factors, analysis.solve_levels(loading.loads, factors), strict=True))

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from limbwright.core.errors import InputError
-from limbwright.core.files import encoding_doubts
+from limbwright.core.files import beside, encoding_doubts
 from limbwright.geometry.kernel import CAD
 from limbwright.geometry.selection import select_faces
 from limbwright.geometry.sources import build_design, import_file, run_script
@@ -80,9 +80,7 @@ class Study:
     def model_path(self) -> Path | None:
         """The CAD file or the script, if the model comes from one."""
         given = self.file.model.file or self.file.model.script
-        if given is None:
-            return None
-        return self.folder / Path(given.strip().replace("\\", "/")).expanduser()
+        return None if given is None else beside(self.folder, given)
 
     def build_model(self) -> Model:
         table, person, path = self.file.model, self.file.person, self.model_path
@@ -100,7 +98,7 @@ class Study:
         """The cases on this model, with their supports, loads and limits."""
         if not structural_bodies(model):
             raise InputError("No body of the model bears load. Remove one from model.ignore.")
-        plan = plan_study(self.file, model)
+        plan = plan_study(self.file, model, self.folder)
         return replace(plan, warnings=self.warnings + plan.warnings)
 
     def mesh_settings(self, model: Model) -> MeshSettings:
@@ -148,6 +146,7 @@ class Study:
         timings = {"geometry": built - started, "mesh": time.perf_counter() - built}
         result = self._analyse(model, mesh, plan, progress)
         inputs = (self.model_path,) if self.model_path else ()
+        inputs += tuple(beside(self.folder, activity.file) for activity in self.file.activity)
         return replace(result, timings=timings | dict(result.timings), input_files=inputs)
 
     def converge(self, **options: Any) -> Convergence:

@@ -14,6 +14,7 @@ from limbwright.core.schema import Count, Many, Schema, fold_key
 from limbwright.core.sn_curve import FatigueSettings
 from limbwright.core.units import Angle, Length
 from limbwright.geometry.selection import FaceSelector
+from limbwright.studies.batch.tables import BatchTable, OptimizeTable, SweepTable
 from limbwright.studies.case_tables import (
     BoltTable,
     CaseTable,
@@ -22,6 +23,7 @@ from limbwright.studies.case_tables import (
     ProbeTable,
     SupportTable,
 )
+from limbwright.studies.histories.tables import ActivityTable, ServiceTable
 
 FORMAT = 1
 
@@ -137,8 +139,13 @@ class StudyFile(Schema):
     bolt: Many[BoltTable] = ()
     probe: Many[ProbeTable] = ()
     fatigue: FatigueSettings = Field(default_factory=FatigueSettings)
+    activity: Many[ActivityTable] = ()
+    service: ServiceTable | None = None
     analysis: AnalysisTable = Field(default_factory=AnalysisTable)
     output: OutputTable = Field(default_factory=OutputTable)
+    sweep: SweepTable | None = None
+    optimize: OptimizeTable | None = None
+    batch: BatchTable | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -154,7 +161,9 @@ class StudyFile(Schema):
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        for table in ("case", "bolt", "probe"):
+        if self.service and not self.activity:
+            raise ValueError("[service] has no load history. Add an [[activity]]")
+        for table in ("case", "bolt", "probe", "activity"):
             names = [row.name.casefold() for row in getattr(self, table)]
             for number, name in enumerate(names, 1):
                 if name in names[: number - 1]:

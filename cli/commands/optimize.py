@@ -1,0 +1,85 @@
+"""`limbwright optimize`."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import typer
+
+from limbwright.cli import batch_options, options
+from limbwright.cli.errors import CHECK_FAILED
+
+
+def command(
+    study: options.StudyArgument,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=MIN,MAX", help="Bounds of a dotted key. Repeats."),
+    ] = None,
+    workers: batch_options.Workers = None,
+    scheduler: batch_options.Scheduler = None,
+    store: batch_options.Store = None,
+    out: options.Out = None,
+    assignments: options.Set = None,
+    as_json: options.Json = False,
+    no_pictures: options.NoPictures = False,
+    solver: options.Solver = None,
+) -> None:
+    """Find the lightest design that passes every check. Run it again to resume.
+
+    It writes to out/<name>-optimize.
+    """
+    from limbwright.cli.run_table import show_run
+    from limbwright.cli.terminal import console, print_json, print_warnings
+    from limbwright.results.saving import ResultWriter
+    from limbwright.studies.batch.cluster import Cluster
+    from limbwright.studies.batch.optimizing import optimize
+    from limbwright.studies.catalogue import find_study
+
+    name, pictures = find_study(study)[0], not no_pictures
+    folder = options.output_path(out, f"{name}-optimize")
+    with (
+        ResultWriter(folder, name, pictures=pictures) as writer,
+        batch_options.batch_progress(name) as show,
+    ):
+        found = optimize(
+            options.load_study(study, assignments, solver),
+            batch_options.varied(vary),
+            cluster=Cluster(workers, scheduler),
+            store=batch_options.store_path(store, folder),
+            progress=show,
+        )
+        show("Writing the results", 0.95)
+        summary = found._write(writer, pictures)
+    print_warnings(summary["warnings"])
+    if as_json:
+        print_json(summary)
+    else:
+        _show(summary["optimization"])
+        show_run(summary)
+        winner = summary["optimization"]["study_file"]
+        console().print(f"Results are in {folder}; the study is {winner}", soft_wrap=True)
+    raise typer.Exit(CHECK_FAILED if summary["verdict"] == "fail" else 0)
+
+
+def _show(found: Mapping[str, Any]) -> None:
+    from limbwright.cli.terminal import console, table
+    from limbwright.results.display_units import Units
+
+    number, screen = Units("mm-n").number, console()
+    rows = table("Parameter", "Bounds", ">Start", ">Found", ">Mass\n% per %", ">Strength\n% per %")
+    for key, each in found["parameters"].items():
+        slopes = found["sensitivities"].get(key, {})
+        rows.add_row(
+            key,
+            f"{each['min']:g} to {each['max']:g}",
+            "-" if each["start"] is None else f"{each['start']:g}",
+            f"{each['value']:g}",
+            *(number(slopes.get(name)) for name in ("mass_percent", "strength_percent")),
+        )
+    screen.print(rows)
+    text = f"{number(found['mass_kg'])} kg after {found['designs']} designs"
+    if (saving := found["saving_percent"]) is not None:
+        way = "lighter" if saving >= 0 else "heavier"
+        text += f", {abs(saving):.1f}% {way} than the study's {number(found['start_mass_kg'])} kg"
+    confirmed = "Confirmed on a converged mesh" if found["confirmed"] else "Not confirmed"
+    screen.print(f"{text}. {confirmed}.\n", soft_wrap=True)

@@ -1,0 +1,133 @@
+"""Runs designs on a cluster, unless the store has them already."""
+
+import threading
+import time
+from collections import defaultdict, deque
+from collections.abc import Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from limbwright.core.errors import ComputeError, InputError, LimbwrightError
+from limbwright.studies.batch.cluster import Cluster, ClusterLostError
+from limbwright.studies.batch.parcel import Packer, Parcel
+from limbwright.studies.batch.store import Store, key_of
+from limbwright.studies.batch.tables import BatchTable
+from limbwright.studies.study import Progress, Study
+
+# While one design's data travel, another's step can run.
+_DESIGNS_FOR_A_SLOT = 2
+_MOST_AT_ONCE = 512
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """One variant of a study, and how it ended."""
+
+    values: Mapping[str, Any]
+    error: LimbwrightError | None = None
+    was_stored: bool = False
+    key: str = field(default="", repr=False)
+    store: Store | None = field(default=None, repr=False)
+
+    def summary(self) -> dict[str, Any]:
+        """As a run's summary.json. For a design that ended in an error, that is raised."""
+        return dict(self._record()["summary"])
+
+    def _record(self) -> dict[str, Any]:
+        if self.error:
+            raise self.error
+        if not (record := self.store and self.store.design(self.key)):
+            raise ComputeError("The store has lost this design. Run the batch again.")
+        return record
+
+
+class Engine:
+    """`meshed` counts the meshes that had to be made."""
+
+    def __init__(self, study: Study, cluster: Cluster, store: Store) -> None:
+        self.study, self.packer, self.meshed = study, Packer(), 0
+        self._cluster, self._store = cluster, store
+        self._mesh_locks: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
+        self._lock = threading.Lock()
+
+    def run(
+        self, changes: Sequence[Mapping[str, Any]], progress: Progress = lambda doing, share: None
+    ) -> list[Design]:
+        designs, missing = [], {}
+        for values in changes:
+            try:
+                parcel = self.packer.pack(self.study.with_values(values))
+            except InputError as error:
+                designs.append(Design(values, error))
+                continue
+            key = key_of(parcel.identity)
+            was_stored = self._store.design(key) is not None
+            designs.append(Design(values, None, was_stored, key, self._store))
+            if not was_stored:
+                missing[key] = parcel
+        errors = self._compute(missing, len(designs), progress) if missing else {}
+        return [replace(design, error=errors.get(design.key, design.error)) for design in designs]
+
+    def _compute(
+        self, parcels: Mapping[str, Parcel], total: int, progress: Progress
+    ) -> dict[str, LimbwrightError]:
+        progress("Starting the workers", 1 - len(parcels) / total)
+        self._cluster._start(len(parcels))
+        waiting, errors = deque(parcels), {}
+        running: dict[Future[LimbwrightError | None], str] = {}
+        stop, started = threading.Event(), time.monotonic()
+        with ThreadPoolExecutor(_MOST_AT_ONCE) as threads:
+            try:
+                while left := len(waiting) + len(running):
+                    slots = self._cluster._slots()
+                    while waiting and len(running) < max(1, _DESIGNS_FOR_A_SLOT * slots):
+                        key = waiting.popleft()
+                        running[threads.submit(self._design, key, parcels[key], stop)] = key
+                    done = len(parcels) - left
+                    pace = (time.monotonic() - started) / done if done else None
+                    progress(_status(left, total, len(errors), slots, pace), 1 - left / total)
+                    for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                        key = running.pop(future)
+                        if error := future.result():
+                            errors[key] = error
+            finally:
+                stop.set()
+        return errors
+
+    def _design(self, key: str, parcel: Parcel, stop: threading.Event) -> LimbwrightError | None:
+        def step(*arguments: Any) -> Any:
+            limit = (self.study.file.batch or BatchTable()).time_limit
+            return self._cluster._run(*arguments, time_limit=limit, stop=stop)
+
+        try:
+            model, settings, shape, building = step("build", parcel)
+            mesh_key, meshing = key_of(shape), 0.0
+            with self._lock:
+                only_one = self._mesh_locks[mesh_key]
+            with only_one:
+                if (mesh := self._store.mesh(mesh_key)) is None:
+                    mesh, meshing = step("mesh", model, settings)
+                    self._store.put_mesh(mesh_key, mesh)
+                    with self._lock:
+                        self.meshed += 1
+            record = step("solve", parcel, model, mesh)
+        except ClusterLostError:
+            raise
+        except LimbwrightError as error:  # it is not stored, so the next batch tries it again
+            return type(error)(str(error))  # without the frames that hold its mesh
+        record["summary"]["timings_s"] |= {"geometry": building, "mesh": meshing}
+        self._store.put_design(key, record)
+        return None
+
+
+def _status(left: int, total: int, errors: int, slots: int, pace: float | None) -> str:
+    text = f"{left} of {total} left"
+    if errors:
+        text += f", {errors} in error"
+    if not slots:
+        return f"{text}, waiting for a worker"
+    if pace is None:
+        return text
+    seconds = pace * left
+    return f"{text}, about " + (f"{seconds:.0f} s" if seconds < 90 else f"{seconds / 60:.0f} min")

@@ -1,0 +1,112 @@
+"""Wearers for a sweep: the rows of a CSV file, or percentiles of the population."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import NormalDist
+from typing import Any
+
+from limbwright.core.csv_tables import Table, header_words, read_table
+from limbwright.core.errors import InputError
+from limbwright.core.files import encoding_doubts
+from limbwright.core.person import POPULATION, Person
+from limbwright.core.schema import fold_key
+from limbwright.core.units import convert
+
+# What a wearer takes from the study where the row is silent. Other lengths follow the stature.
+_SHARED = ("mass", "stature", "side", "activity", "q_angle")
+_ALIASES = {"weight": "mass", "body_mass": "mass", "body_weight": "mass", "height": "stature"}
+_ALIASES |= {"body_height": "stature", "k_level": "activity", "activity_level": "activity"}
+_ALIASES |= dict.fromkeys(("name", "wearer", "patient", "subject", "person"), "wearer")
+_UNITS = {"mass": "kg", "q_angle": "deg"}
+_TOTALS = re.compile(r"(grand |sub)?totals?|sum|mean|average|median|sd|min|max", re.IGNORECASE)
+_QUANTITY = re.compile(r"([-+]?[\d.,][\d., ]*(?:[eE][-+]?\d+)?)\s*([^\d]*)")
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One change to a study. `labels` are the cells that stand for it in the results."""
+
+    values: Mapping[str, Any] = field(default_factory=dict)
+    labels: Mapping[str, Any] = field(default_factory=dict)
+
+
+def percentile_wearers(percentiles: Iterable[float]) -> list[Variant]:
+    """Every length of the population table at the same percentile."""
+    return [
+        Variant(
+            {
+                f"person.{name}": round(NormalDist(*spread).inv_cdf(percentile / 100), 1)
+                for name, spread in POPULATION.items()
+            },
+            {"percentile": percentile},
+        )
+        for percentile in percentiles
+    ]
+
+
+def read_people(path: Path, person: Person) -> tuple[list[Variant], list[str]]:
+    """The wearers, each laid over `person`, and warnings."""
+    table = read_table(path, "people", _column_name, "name,mass (kg),stature (cm)")
+    warnings = encoding_doubts(path)
+    for column in table.columns:
+        words = header_words(re.split(r"[(\[]", column.header)[0])
+        near = difflib.get_close_matches(words, [*Person.model_fields, *_ALIASES], 1, 0.8)
+        if column.name is None and near:
+            raise InputError(f'{table.where}: unknown column "{column.header}". Is it "{near[0]}"?')
+    if unknown := [c.header for c in table.columns if c.name is None and c.header]:
+        warnings.append(f"These columns of {path.name} are only copied: {', '.join(unknown)}.")
+    shared = {name: getattr(person, name) for name in _SHARED if name in person.model_fields_set}
+    wearers = []
+    for row, cells in enumerate(table.rows):
+        if _TOTALS.fullmatch(cells[0].rstrip(":")):
+            raise InputError(f"{table.place(row, 0)}: this row is no wearer. Remove it.")
+        values: dict[str, Any] = {"person": shared}
+        labels: dict[str, Any] = {"wearer": f"line {table.lines[row]}"}
+        for index, (column, cell) in enumerate(zip(table.columns, cells, strict=True)):
+            if column.name is None and column.header:
+                labels[f"people.{column.header}"] = cell
+            elif column.name == "wearer" and cell:
+                labels["wearer"] = cell
+            elif column.name and cell:
+                values[column.name] = labels[column.name] = _value(table, row, index)
+            elif column.name in [f"person.{name}" for name in _SHARED]:
+                warnings.append(f"{table.place(row, index)}: it is empty, so the study's is used.")
+        if len(values) == 1:
+            raise InputError(f"{table.place(row, 0)}: this row has no measurement. Remove it.")
+        wearers.append(Variant(values, labels))
+    return wearers, warnings
+
+
+def _column_name(header: str) -> str | None:
+    words = header_words(header).removeprefix("person_")
+    name = _ALIASES.get(words, words)
+    if name in Person.model_fields:
+        return f"person.{name}"
+    if re.fullmatch(
+        r"(model|mesh|iso10328|case|fatigue|activity|service)(\.[\w-]+)+", header, re.I
+    ):
+        return header
+    return "wearer" if name == "wearer" else None
+
+
+def _value(table: Table, row: int, index: int) -> Any:
+    column, cell = table.columns[index], table.rows[row][index]
+    name = (column.name or "").removeprefix("person.")
+    if name == "side":
+        return {"l": "left", "r": "right"}.get(fold_key(cell), fold_key(cell))
+    if name == "activity":
+        return f"K{cell}" if cell.isdecimal() else cell.upper()
+    value: Any = cell
+    if quantity := _QUANTITY.fullmatch(cell):
+        value = table.number(row, index, quantity[1].strip())
+        if unit := quantity[2] or column.unit:
+            value = f"{value:.15g} {unit}"
+    if name not in Person.model_fields:
+        return value
+    try:
+        return convert(value, _UNITS.get(name, "mm"))
+    except ValueError as error:
+        raise InputError(f"{table.place(row, index)}: {error}.") from None

@@ -1,0 +1,38 @@
+"""The three steps of a design. They run in a child process of a Dask worker."""
+
+import hashlib
+import time
+from pathlib import Path
+from typing import Any
+
+from limbwright.geometry.kernel import CAD
+from limbwright.geometry.model import Model
+from limbwright.meshing.generate import MESHER, mesh_model
+from limbwright.meshing.mesh import Mesh
+from limbwright.meshing.settings import MeshSettings
+from limbwright.studies.batch.margins import margins_of
+from limbwright.studies.batch.parcel import Parcel
+
+
+def build(folder: Path, parcel: Parcel) -> tuple[Model, MeshSettings, str, float]:
+    """The model, how to mesh it, a digest of what decides its mesh, and the seconds taken."""
+    CAD.start()
+    MESHER.start()
+    started, study = time.perf_counter(), parcel.unpack(folder)
+    model = study.build_model()
+    study.plan(model)  # refuses bad input before any meshing
+    settings = study.mesh_settings(model)
+    digest = hashlib.sha256(repr((settings, model.faces)).encode())
+    for body in model.bodies:
+        digest.update(repr((body.name, body.role)).encode() + body.brep)
+    return model, settings, digest.hexdigest(), time.perf_counter() - started
+
+
+def mesh(folder: Path, model: Model, settings: MeshSettings) -> tuple[Mesh, float]:
+    started = time.perf_counter()
+    return mesh_model(model, settings), time.perf_counter() - started
+
+
+def solve(folder: Path, parcel: Parcel, model: Model, mesh: Mesh) -> dict[str, Any]:
+    result = parcel.unpack(folder).run(model=model, mesh=mesh)
+    return {"summary": result.summary(), "margins": margins_of(result)}

@@ -1,0 +1,74 @@
+"""A sweep's plots: mass against margin, and both against each swept key."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from limbwright.results.plots import figure
+from limbwright.studies.batch.rows import Row
+from limbwright.studies.batch.tables import bare_number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from limbwright.studies.batch.sweeping import Sweep
+
+_MARKS = {"pass": ("o", "#0072b2"), "incomplete": ("s", "#e69f00"), "fail": ("x", "#d55e00")}
+_MOST_KEYS = 6
+MARGIN_LABEL = "Least margin on the load, %"
+
+
+def plot_sweep(sweep: Sweep, folder: Path) -> None:
+    rows = [row for row in sweep.overview if row.get("margin_percent") is not None]
+    if not rows:
+        return
+    margins, masses = ([row[name] for row in rows] for name in ("margin_percent", "mass_kg"))
+    verdicts = [row["verdict"] for row in rows]
+    with figure(folder / "sweep.png") as (axes,):
+        mark_designs(axes, masses, margins, verdicts)
+        axes.axhline(0, color="0.35", linewidth=1)
+        axes.set(title="Every design", xlabel="Mass, kg", ylabel=MARGIN_LABEL)
+        for row in rows:
+            if (
+                sweep.designs[row["design"] - 1] is sweep.lightest
+                if row["verdict"] == "pass"
+                else 0
+            ):
+                at, label = (row["mass_kg"], row["margin_percent"]), f"design {row['design']}"
+                axes.scatter(*at, 200, "none", edgecolors="black", label=f"lightest: {label}")
+        axes.legend()
+    varied = [key for key in sweep.keys if len({str(row[key]) for row in rows}) > 1]
+    keys = [key for key in varied if not key.startswith("people.")][:_MOST_KEYS]
+    if not keys:
+        return
+    with figure(folder / "sweep-keys.png", len(keys), 2) as panels:
+        for key, left, right in zip(keys, panels[::2], panels[1::2], strict=True):
+            places = _places(key, rows)
+            for axes, values, label in ((left, margins, MARGIN_LABEL), (right, masses, "Mass, kg")):
+                mark_designs(axes, places, values, verdicts)
+                axes.set(xlabel=key, ylabel=label)
+                if isinstance(places[0], str):
+                    axes.tick_params(axis="x", labelrotation=30)
+            left.axhline(0, color="0.35", linewidth=1)
+        panels[0].legend()
+
+
+def mark_designs(axes: Axes, x: Sequence[Any], y: Sequence[float], verdicts: Sequence[str]) -> None:
+    axes.plot(x, y, linestyle="none")  # puts named places in their own order
+    for verdict, (marker, colour) in _MARKS.items():
+        chosen = [index for index, each in enumerate(verdicts) if each == verdict]
+        if chosen:
+            at = [x[index] for index in chosen], [y[index] for index in chosen]
+            axes.scatter(*at, marker=marker, color=colour, label=verdict)
+
+
+def _places(key: str, rows: Sequence[Row]) -> list[Any]:
+    numbers = [bare_number(key, row[key]) for row in rows]
+    if None not in numbers:
+        return numbers
+    names = [str(row[key]) for row in rows]
+    if len(set(names)) > 20:
+        return [row["design"] for row in rows]
+    return [name if len(name) <= 30 else f"{name[:14]}…{name[-14:]}" for name in names]

@@ -1,0 +1,147 @@
+"""The [sweep], [optimize] and [batch] tables of a study file."""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from limbwright.core.schema import Many, Schema, fold_key
+from limbwright.core.units import convert
+
+MAX_DESIGNS = 10_000
+BATCH_TABLES = ("sweep", "optimize", "batch")
+_UNITS = ("mm", "deg", "N", "MPa", "N*mm", "kg/m^3")
+
+
+def bare_number(key: str, value: Any) -> float | None:
+    """A quantity in the unit of a bare number; None for anything else.
+
+    >>> bare_number("model.parameters.wall", "0.1 in"), bare_number("person.side", "left")
+    (2.54, None)
+    """
+    # A pound is a mass or a force, and only the key can tell.
+    for unit in ("kg",) if fold_key(key).endswith("mass") else _UNITS:
+        with contextlib.suppress(ValueError):
+            return convert(value, unit)
+    return None
+
+
+class Range(Schema):
+    min: float | str
+    max: float | str
+    steps: int | None = Field(None, ge=2, le=MAX_DESIGNS, description="Evenly spaced values")
+
+
+def _ends(key: str, low: Any, high: Any) -> tuple[float, float]:
+    first, last = bare_number(key, low), bare_number(key, high)
+    if first is None or last is None or first >= last:
+        raise ValueError(f"{key} = [{low}, {high}]: give two quantities, the smaller first")
+    return first, last
+
+
+class _KeyedTable(Schema):
+    """Beside its own settings, it holds dotted keys of the study. They are gathered in `vary`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _match_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        own = {key: value for key, value in data.items() if fold_key(key) in cls.model_fields}
+        others = {key: value for key, value in data.items() if key not in own}
+        if bare := next((k for k, v in others.items() if "." not in k and not _is_table(v)), None):
+            raise ValueError(
+                f"{bare} = {others[bare]}: unknown key. Give a whole dotted key, such as "
+                f'"model.parameters.{bare}", or one of {", ".join(list(cls.model_fields)[1:])}'
+            )
+        settings = {fold_key(key): value for key, value in own.items()}
+        given = settings.get("vary", {})
+        if isinstance(given, Mapping):
+            settings["vary"] = dict(_flattened({**given, **others}))
+        return settings
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, Mapping) and not {"min", "max"} & set(map(fold_key, value))
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """TOML nests a dotted key that is not in quotes."""
+    for key, value in table.items():
+        if _is_table(value):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield (prefix + key).replace('"', ""), value
+
+
+_Values = Annotated[
+    Annotated[Range, Tag("(range)")] | Annotated[tuple[Any, ...], Tag("(list)")],
+    Discriminator(lambda value: "(range)" if isinstance(value, Mapping | Range) else "(list)"),
+]
+
+
+class SweepTable(_KeyedTable):
+    model_config = Schema.model_config | {"json_schema_extra": {"additionalProperties": True}}
+
+    vary: dict[str, _Values] = Field(default_factory=dict, description="Values by dotted key")
+    samples: int | None = Field(None, ge=1, le=MAX_DESIGNS, description="In place of the grid")
+    seed: int = Field(0, ge=0)
+    people: str | None = Field(None, description="A CSV file of wearers")
+    percentiles: tuple[Annotated[float, Field(ge=1, le=99)], ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.people and self.percentiles:
+            raise ValueError("people and percentiles are both given. Keep one")
+        if self.samples and not self.vary:
+            raise ValueError(f"samples = {self.samples}: there is no key to sample. Add one")
+        for key, values in self.vary.items():
+            if fold_key(key.partition(".")[0]) in BATCH_TABLES:
+                raise ValueError(f"{key} = ...: it is no input of a design. Remove it")
+            if isinstance(values, Range):
+                self.ends(key)
+                if not (values.steps or self.samples):
+                    raise ValueError(f"{key} = a range: give it steps, or give the sweep samples")
+            elif not values:
+                raise ValueError(f"{key} = []: give at least one value")
+        return self
+
+    def ends(self, key: str) -> tuple[float, float]:
+        given = self.vary[key]
+        assert isinstance(given, Range)
+        return _ends(key, given.min, given.max)
+
+
+class OptimizeTable(_KeyedTable):
+    model_config = SweepTable.model_config
+
+    vary: dict[str, _Values] = Field(default_factory=dict, description="Bounds by dotted key")
+    margin: float = Field(1.0, ge=0, le=200, description="Aimed at on every check, in percent")
+    max_designs: int | None = Field(None, ge=3, le=MAX_DESIGNS, description="For the search")
+    singular_peaks: Literal["pass", "ignore"] = Field("pass", description="Must they pass too?")
+    confirm: bool = Field(True, description="Whether to confirm the winner on a converged mesh")
+    tolerance: float = Field(2.0, ge=0.1, le=50, description="Of that mesh, in percent")
+    max_unknowns: int = Field(1_500_000, gt=0, description="Of that mesh")
+    sensitivities: bool = True
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _ = self.bounds
+        return self
+
+    @property
+    def bounds(self) -> dict[str, tuple[float, float]]:
+        found = {}
+        for key, given in self.vary.items():
+            if isinstance(given, Range) and given.steps is None:
+                given = (given.min, given.max)
+            if isinstance(given, Range) or len(given) != 2:
+                raise ValueError(f"{key} = ...: give its two bounds alone, as in [1, 4]")
+            found[key] = _ends(key, *given)
+        return found
+
+
+class BatchTable(Schema):
+    time_limit: float = Field(3600.0, gt=0, le=1e6, description="Seconds for each step of a design")
+    files: Many[str] = Field((), description="Further files that a script reads")
