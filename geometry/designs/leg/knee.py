@@ -163,7 +163,7 @@ def notes(members: Members, parameters: Parameters) -> Notes:
         return ((parts[first].solid, parts[second].solid) for first, second in _NEIGHBOURS)
 
     linkage = parameters.linkage
-    flexion = knee_motion.clear_flexion(linkage, neighbours)
+    flexion = knee_motion.clear_flexion(linkage.reach(knee_motion.FULL_FLEXION), neighbours)
     swing = int(linkage.reach(max(flexion, knee_motion.REQUIRED_FLEXION)))
     stroke = max(knee_motion.damper_stroke(parameters, angle) for angle in range(swing + 1))
     available = parameters.damper.stroke
@@ -172,6 +172,7 @@ def notes(members: Members, parameters: Parameters) -> Notes:
         figures={
             "instant_centre_forward_mm": forward,
             "instant_centre_up_mm": up,
+            "knee_flexion_deg": flexion,
             "damper_stroke_at_40_deg_mm": knee_motion.damper_stroke(parameters, linkage.reach(40)),
         },
         checks=(

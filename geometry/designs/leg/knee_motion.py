@@ -14,6 +14,7 @@ from limbwright.sizing.linkage import FourBar, Motion, Pair
 REQUIRED_FLEXION = 105.0
 LEAST_MARGIN = 10.0  # mm; about what a fitter's alignment can be out by
 _POSES = (3.0, 10.0, 20.0, 35.0, 50.0, 65.0, 80.0, 95.0, 105.0, 110.0, 115.0, 120.0)
+FULL_FLEXION = _POSES[-1]
 _TOUCH = 1e-3  # mm³
 
 
@@ -35,14 +36,13 @@ def damper_stroke(layout: Layout, flexion: float) -> float:
 
 
 def clear_flexion(
-    linkage: FourBar, pairs_at: Callable[[float], Iterable[tuple[cq.Shape, cq.Shape]]]
+    reach: float, pairs_at: Callable[[float], Iterable[tuple[cq.Shape, cq.Shape]]]
 ) -> float:
-    """The last of a series of poses before the links lock, or a pair of solids shares volume."""
-    reach = linkage.reach(_POSES[-1])
+    """The last of a series of poses within `reach`, before any pair of solids shares volume."""
     for last, flexion in itertools.pairwise((0.0, *_POSES)):
         if flexion > reach or any(collide(*pair) for pair in pairs_at(flexion)):
             return last
-    return _POSES[-1]
+    return FULL_FLEXION
 
 
 def collide(first: cq.Shape, second: cq.Shape) -> bool:

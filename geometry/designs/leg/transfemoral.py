@@ -69,7 +69,7 @@ def build(parameters: Parameters, person: Person) -> Assembly:
         solids |= {name: part.solid for name, part in below.items()}
         return ((solids[first], solids[second]) for first, second in _NEIGHBOURS)
 
-    flexion = knee_motion.clear_flexion(knee.linkage, neighbours)
+    flexion = knee_motion.clear_flexion(notes.figures["knee_flexion_deg"], neighbours)
     notes = replace(
         notes,
         rigs={} if knee.flexion else _rigs(parts, parameters, person),
