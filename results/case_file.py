@@ -68,7 +68,6 @@ def write_case(
             "surface_triangles": mesh.triangles.astype(np.int32),
             "surface_face": mesh.triangle_face.astype(np.int32),
             "surface_body": mesh.triangle_body.astype(np.int32),
-            "edge_lines": mesh.lines.astype(np.int32),
         },
     }
     notes = {

@@ -19,7 +19,7 @@ def part_study(design: str) -> dict[str, Any] | None:
     cases = [case for case in device.get("case", ()) if case.get("only") in names]
     if not cases:
         return None
-    title, body = f"{device['title']}: {body.replace('-', ' ')}", cases[0]["only"]
+    title, body = f"{_DEVICES[family]}: {body}".replace("-", " ").capitalize(), cases[0]["only"]
     mesh = dict(device.get("mesh", {}))
     sizes = [size for size in mesh.pop("local", ()) if size.get("on", "").startswith(f"{body}.")]
     for size in device.get("mesh", {}).get("local", ()):

@@ -52,7 +52,7 @@ def assist_notes(layout: Layout) -> Notes:
             Chart("motor-torque", "Motor's torque", "Cam angle (°)", "Torque (N·mm)", torques),
         ),
         hand_values=_hand_values(layout),
-        warnings=gait.notes,
+        warnings=(*gait.notes, "The flange's screws and the grip of the clamps are not checked."),
     )
 
 
