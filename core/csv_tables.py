@@ -104,7 +104,7 @@ def read_table(path: Path, field: str, namer: Namer, expected: str) -> Table:
     columns = [_column(cell, namer) for cell in header]
     kept: list[tuple[int, tuple[str, ...]]] = []
     for number, cells in records:
-        if cells == header or (cells[0].startswith("#") and len(cells) < max(len(header), 2)):
+        if cells == header or _is_comment(cells, header, delimiter):
             continue
         if len(cells) > len(header):
             raise InputError(
@@ -126,6 +126,13 @@ def read_table(path: Path, field: str, namer: Namer, expected: str) -> Table:
         raise InputError(f"{where}: it has a header and no rows. Add some.")
     numbers, rows = zip(*kept, strict=True)
     return Table(where, tuple(columns), numbers, rows, delimiter)
+
+
+def _is_comment(cells: Sequence[str], header: Sequence[str], delimiter: str) -> bool:
+    """A row that starts with "#3," is data, even a short one: wearers may be numbered so."""
+    if len(cells) == 1 or delimiter == " ":
+        return cells[0].startswith("#")
+    return re.match(r"#\s*[^\W\d]", cells[0]) is not None and len(cells) < len(header)
 
 
 def _records(

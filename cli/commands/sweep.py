@@ -72,13 +72,13 @@ def command(
         show("Writing the results", 1.0)
         summary = found._write(output, not no_pictures)
     print_warnings(summary["warnings"])
-    counts = summary["sweep"]
+    counts = summary["sweep"]["counts"]
     if as_json:
         print_json(summary | {"rows": found.rows})
     else:
-        _show(found, counts)
+        _show(found, summary["sweep"])
         console().print(f"Results are in {folder}", soft_wrap=True)
-    if counts["error"] == counts["designs"] and (error := found.designs[0].error):
+    if counts["error"] == len(found.designs) and (error := found.designs[0].error):
         raise type(error)(f"Every design ended in an error. The first: {error}")
     raise typer.Exit(CHECK_FAILED if counts["fail"] or counts["error"] else 0)
 
@@ -90,7 +90,7 @@ def _numbers(text: str) -> list[float]:
         raise InputError(f'--percentiles "{text}": give numbers, as in 5,50,95.') from None
 
 
-def _show(found: Sweep, counts: Mapping[str, Any]) -> None:
+def _show(found: Sweep, totals: Mapping[str, Any]) -> None:
     from rich.text import Text
 
     from limbwright.cli.terminal import console, table
@@ -112,12 +112,12 @@ def _show(found: Sweep, counts: Mapping[str, Any]) -> None:
     screen.print(rows)
     if len(overview) > _MOST_ROWS:
         screen.print(f"{len(overview) - _MOST_ROWS} more are in sweep.csv.")
-    outcomes = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _STYLES if counts[verdict])
+    outcomes = ", ".join(f"{n} {verdict}" for verdict, n in totals["counts"].items() if n)
     screen.print(
-        f"{counts['designs']} designs: {outcomes}. Computed {counts['computed']}, with "
-        f"{counts['meshed']} new meshes; {counts['from_store']} came from the store.",
+        f"{totals['designs']} designs: {outcomes}. Computed {totals['computed']}, with "
+        f"{totals['meshed']} new meshes; {totals['from_store']} came from the store.",
         soft_wrap=True,
     )
-    if lightest := counts["lightest_passing_design"]:
+    if lightest := totals["lightest_passing_design"]:
         mass = number(overview[lightest - 1]["mass_kg"])
         screen.print(f"The lightest that passes is design {lightest}, at {mass} kg.")

@@ -76,7 +76,7 @@ class Engine:
         self._cluster._start(len(parcels))
         waiting, errors = deque(parcels), {}
         running: dict[Future[LimbwrightError | None], str] = {}
-        stop, started = threading.Event(), time.monotonic()
+        stop, ends = threading.Event(), list[float]()
         with ThreadPoolExecutor(_MOST_AT_ONCE) as threads:
             try:
                 while left := len(waiting) + len(running):
@@ -84,11 +84,13 @@ class Engine:
                     while waiting and len(running) < max(1, _DESIGNS_FOR_A_SLOT * slots):
                         key = waiting.popleft()
                         running[threads.submit(self._design, key, parcels[key], stop)] = key
-                    done = len(parcels) - left
-                    pace = (time.monotonic() - started) / done if done else None
+                    # The first designs also paid for starting, so the pace is of those after.
+                    later = ends[max(slots, 1) - 1 :]
+                    pace = (later[-1] - later[0]) / (len(later) - 1) if later[2:] else None
                     progress(_status(left, total, len(errors), slots, pace), 1 - left / total)
                     for future in wait(running, 0.5, FIRST_COMPLETED).done:
                         key = running.pop(future)
+                        ends.append(time.monotonic())
                         if error := future.result():
                             errors[key] = error
             finally:

@@ -21,7 +21,6 @@ from limbwright.studies.batch.tables import BATCH_TABLES, OptimizeTable, bare_nu
 from limbwright.studies.study import Progress, Study
 
 _DESIGNS_FOR_A_KEY = 20
-_CONFIRMATIONS = 4
 _LEAST_AIM = 0.004  # above the margin that is wanted, as the search lands on either side of it
 
 
@@ -66,8 +65,8 @@ class _Optimizer:
         start = {key: _value_in(given, key) for key in self._keys}
         first = self._first_trial(start)
         wanted = dict.fromkeys(first.margins, table.margin / 100)
-        for attempt in range(1, _CONFIRMATIONS + 1):
-            best = search.descend(wanted, _LEAST_AIM)
+        best = search.descend(wanted, _LEAST_AIM)
+        for attempt in range(1, table.max_confirmations + 1):
             winner = self._engine.study.with_values(self._values(best.point))
             winner = winner.with_values(dict.fromkeys(BATCH_TABLES))
             is_feasible = min(best.margins.values()) >= 0
@@ -78,18 +77,21 @@ class _Optimizer:
             convergence = winner.converge(
                 tolerance=table.tolerance,
                 max_unknowns=table.max_unknowns,
+                max_meshes=table.max_meshes,
                 progress=lambda doing, _: self._progress(f"Confirming. {doing}", 0.85),
             )
             result = convergence.result
             fine = margins_of(result)[table.singular_peaks]
             self._record(Trial(best.point, result.mass, fine), result.verdict, "converged")
-            if min(fine.values()) >= 0 or best.shortfall(wanted) > 0 or attempt == _CONFIRMATIONS:
+            is_last = attempt == table.max_confirmations
+            if min(fine.values()) >= 0 or best.shortfall(wanted) > 0 or is_last:
                 break
             # What a check loses on the converged mesh, it must have in hand on the study's.
             for name in wanted.keys() & fine.keys() & best.margins.keys():
                 loss = (1 + best.margins[name]) / max(1 + fine[name], 1e-3)
                 wanted[name] = max(wanted[name], (1 + table.margin / 100) * loss - 1)
             search.budget += 3 * (len(self._keys) + 2)
+            best = search.mend(best, wanted, _LEAST_AIM)
         self._progress("Finding the sensitivities", 0.9)
         governing = min(best.margins, key=lambda n: (1 + best.margins[n]) / (1 + wanted.get(n, 0)))
         slopes = {}

@@ -11,6 +11,7 @@ from typing import Any
 
 from limbwright.core.errors import InputError
 from limbwright.core.files import beside, read_text, require_file
+from limbwright.geometry.scans.paths import typed_scans
 from limbwright.studies.batch.tables import BATCH_TABLES
 from limbwright.studies.study import Study
 
@@ -36,10 +37,10 @@ def named_files(study: Study) -> dict[str, Path]:
     }
     if study.model_path:
         found["model.file" if study.file.model.file else "model.script"] = study.model_path
-    if study.file.model.design:  # a parameter may name a file, such as a scan
-        for key, text in _texts(study.file.model.parameters, "model.parameters"):
-            if os.path.isfile(path := beside(study.folder, text)):  # noqa: PTH113 (any length)
-                found[key] = path
+    scans = set(typed_scans(study.file.model.parameters))
+    for key, text in _texts(study.file.model.parameters, "model.parameters"):
+        if text in scans and study.file.model.design:
+            found[key] = beside(study.folder, text)
     return found
 
 
@@ -47,8 +48,8 @@ def _texts(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
     for key, value in table.items():
         if isinstance(value, Mapping):
             yield from _texts(value, f"{prefix}.{key}")
-        elif isinstance(value, str):
-            yield f"{prefix}.{key}", value
+        elif isinstance(value, str | Path):
+            yield f"{prefix}.{key}", str(value)
 
 
 class Packer:

@@ -5,6 +5,7 @@ remeshing does not steer it. Masses and margins are near to powers of the sizes,
 planes once all are logarithms.
 """
 
+import contextlib
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from limbwright.core.arrays import Floats
 
 # As shares of each parameter's range.
 _FIRST_STEPS = (0.2, 0.1, 0.15)
+_MENDING_STEP = 0.04
 _LAST_STEP = 0.005
 _WORTHWHILE_GAIN = 0.005
 _UNBUILT = -1.0  # stands for the logarithm of every factor of a design that ended in an error
@@ -87,6 +89,13 @@ class Search:
             if max(nearer, 1 - after.mass / before.mass) < _WORTHWHILE_GAIN and not is_mended:
                 break
         return self.best(wanted)
+
+    def mend(self, start: Trial, wanted: Mapping[str, float], aim: float) -> Trial:
+        """After `wanted` has risen a little, the best design lies near the last one."""
+        with contextlib.suppress(_BudgetSpentError):
+            self._run(start, wanted, aim, _MENDING_STEP)
+        best = self.best(wanted)
+        return best if best.shortfall(wanted) <= 0 else self.descend(wanted, aim)
 
     def _run(self, start: Trial, wanted: Mapping[str, float], aim: float, step: float) -> None:
         from scipy.optimize import Bounds, NonlinearConstraint, minimize

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -30,15 +31,11 @@ def plot_sweep(sweep: Sweep, folder: Path) -> None:
         mark_designs(axes, masses, margins, verdicts)
         axes.axhline(0, color="0.35", linewidth=1)
         axes.set(title="Every design", xlabel="Mass, kg", ylabel=MARGIN_LABEL)
-        for row in rows:
-            if (
-                sweep.designs[row["design"] - 1] is sweep.lightest
-                if row["verdict"] == "pass"
-                else 0
-            ):
-                at, label = (row["mass_kg"], row["margin_percent"]), f"design {row['design']}"
-                axes.scatter(*at, 200, "none", edgecolors="black", label=f"lightest: {label}")
-        axes.legend()
+        passing = [row for row in rows if row["verdict"] == "pass"]
+        if best := min(passing, key=lambda row: row["mass_kg"], default=None):
+            at, label = (best["mass_kg"], best["margin_percent"]), f"design {best['design']}"
+            axes.scatter(*at, 200, "none", edgecolors="black", label=f"lightest: {label}")
+        axes.figure.legend(loc="outside lower center", ncols=4)
     varied = [key for key in sweep.keys if len({str(row[key]) for row in rows}) > 1]
     keys = [key for key in varied if not key.startswith("people.")][:_MOST_KEYS]
     if not keys:
@@ -48,11 +45,15 @@ def plot_sweep(sweep: Sweep, folder: Path) -> None:
             places = _places(key, rows)
             for axes, values, label in ((left, margins, MARGIN_LABEL), (right, masses, "Mass, kg")):
                 mark_designs(axes, places, values, verdicts)
+                for family in () if isinstance(places[0], str) else _families(rows, key, varied):
+                    line = zip(*sorted((places[i], values[i]) for i in family), strict=True)
+                    axes.plot(*line, color="0.7", linestyle="-", linewidth=1, zorder=0.9)
                 axes.set(xlabel=key, ylabel=label)
                 if isinstance(places[0], str):
                     axes.tick_params(axis="x", labelrotation=30)
             left.axhline(0, color="0.35", linewidth=1)
-        panels[0].legend()
+        marks = panels[0].get_legend_handles_labels()
+        panels[0].figure.legend(*marks, loc="outside upper center", ncols=3)
 
 
 def mark_designs(axes: Axes, x: Sequence[Any], y: Sequence[float], verdicts: Sequence[str]) -> None:
@@ -62,6 +63,14 @@ def mark_designs(axes: Axes, x: Sequence[Any], y: Sequence[float], verdicts: Seq
         if chosen:
             at = [x[index] for index in chosen], [y[index] for index in chosen]
             axes.scatter(*at, marker=marker, color=colour, label=verdict)
+
+
+def _families(rows: Sequence[Row], key: str, keys: Sequence[str]) -> Iterable[list[int]]:
+    """The rows that differ in `key` alone."""
+    families = defaultdict(list)
+    for index, row in enumerate(rows):
+        families[tuple(str(row[other]) for other in keys if other != key)].append(index)
+    return families.values()
 
 
 def _places(key: str, rows: Sequence[Row]) -> list[Any]:

@@ -67,7 +67,7 @@ class Sweep:
         block = {
             "keys": self.keys,
             "designs": len(self.designs),
-            **{verdict: counts[verdict] for verdict in VERDICTS},
+            "counts": {verdict: counts[verdict] for verdict in VERDICTS},
             "computed": sum(not (design.was_stored or design.error) for design in self.designs),
             "from_store": sum(design.was_stored for design in self.designs),
             "meshed": self.meshed,

@@ -123,6 +123,8 @@ class OptimizeTable(_KeyedTable):
     confirm: bool = Field(True, description="Whether to confirm the winner on a converged mesh")
     tolerance: float = Field(2.0, ge=0.1, le=50, description="Of that mesh, in percent")
     max_unknowns: int = Field(1_500_000, gt=0, description="Of that mesh")
+    max_meshes: int = Field(7, ge=3, le=20, description="On the way to that mesh")
+    max_confirmations: int = Field(4, ge=1, le=20, description="Winners that may be tried on it")
     sensitivities: bool = True
 
     @model_validator(mode="after")

@@ -1,0 +1,136 @@
+"""What a [sweep] table stands for, and what identifies a design. Nothing is solved here."""
+
+import tomllib
+
+import pytest
+
+from limbwright.core.errors import InputError
+from limbwright.studies.batch.parcel import Packer
+from limbwright.studies.batch.store import Store, key_of
+from limbwright.studies.batch.variants import variants_of
+from limbwright.studies.study import Study
+
+WALL = "model.parameters.wall"
+
+
+def study_of(table, folder="."):
+    text = f'[person]\nside="right"\nknee_height=500\n[model]\ndesign="pylon"\n[sweep]\n{table}'
+    return Study(tomllib.loads(text), folder=folder)
+
+
+def values_of(table):
+    return [variant.values for variant in variants_of(study_of(table))[0]]
+
+
+def people(tmp_path, text):
+    (tmp_path / "p.csv").write_text(text, "utf-8")
+    study = study_of('people = "p.csv"', tmp_path)
+    variants, warnings = variants_of(study)
+    return [study.with_values(each.values).file.person for each in variants], variants, warnings
+
+
+def test_a_grid_has_every_pair_with_keys_in_quotes_or_not():
+    found = values_of(f'{WALL} = [1, 2]\n"person.mass" = {{ min = "100 lb", max = 80, steps = 2 }}')
+    assert [tuple(each.values()) for each in found] == [
+        (wall, mass) for wall in (1, 2) for mass in (45.359237, 80)
+    ]
+
+
+def test_a_sample_of_a_grid_is_seeded_and_has_no_twins():
+    table = f'"{WALL}" = {list(range(9))}\n"person.mass" = {list(range(60, 69))}\nsamples = 40\n'
+    found = values_of(table)
+    assert len({tuple(each.values()) for each in found}) == 40
+    assert found == values_of(table) != values_of(table + "seed = 1")
+
+
+def test_a_sample_of_a_range_has_one_value_in_each_stratum():
+    found = values_of(f'"{WALL}" = {{ min = 1, max = "1.1 cm" }}\nsamples = 10')
+    assert sorted(int(each[WALL]) for each in found) == list(range(1, 11))
+
+
+def test_percentiles_follow_the_population_table():
+    heights = [each["person.knee_height"] for each in values_of("percentiles = [5, 50]")]
+    assert heights == pytest.approx([481 - 1.645 * 24.55, 481], abs=0.06)
+
+
+def test_a_row_is_a_wearer_of_their_own(tmp_path):
+    text = 'Name;Weight (lb);Height;model.parameters.wall [in];ward\nZoë;200,5;"6 ft 1 in";0,1;B\n'
+    (person,), (variant,), warnings = people(tmp_path, text)
+    assert (person.mass, person.stature, person.side) == (
+        pytest.approx(90.945, 1e-4),
+        1854.2,
+        "right",
+    )
+    assert person.knee_height == pytest.approx(481 * 1854.2 / 1550, abs=0.01)
+    assert (variant.labels["wearer"], variant.values[WALL]) == ("Zoë", "0.1 in")
+    assert "ward" in warnings[0]
+
+
+def test_an_empty_mass_is_said(tmp_path):
+    assert "line 3" in people(tmp_path, "mass,stature\n80,1700\n,1600\n")[2][0]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("mas,stature\n80,1700\n", 'Is it "mass"'),
+        ("name,mass\nA,80\nB,70\nTotal,150\n", "line 4.*no wearer"),
+        ("mass (cm)\n80\n", "not a unit"),
+        ("name,mass\nA,80\nsigned by B\n", "line 3.*no measurement"),
+    ],
+)
+def test_bad_people(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        people(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("", "nothing to sweep"),
+        ("wall = [1, 2]", "whole dotted key"),
+        (f"{WALL} = 2", "should be a list"),
+        (f"{WALL} = []", "at least one"),
+        (f"{WALL} = {{ min = 1, max = 2 }}", "steps"),
+        (f"{WALL} = {{ min = 2, max = 1, steps = 3 }}", "smaller first"),
+        (
+            f"{WALL} = {{ min = 1, max = 2, steps = 10000 }}\nperson.mass = [60, 70]",
+            "limit is 10,000",
+        ),
+    ],
+)
+def test_bad_tables(table, message):
+    with pytest.raises(InputError, match=message):
+        values_of(table)
+
+
+def test_a_design_is_known_by_its_content_alone(bar, tmp_path):
+    def key(study):
+        return key_of(Packer().pack(study).identity)
+
+    first = key(bar)
+    assert key(bar.with_values({"title": "Another", "mesh.size": "2 cm"})) == first
+    assert key(bar.with_values({"case.pull.load.1.scale": 2})) != first
+    moved = Study(bar.data, "other", bar.folder.rename(tmp_path / "moved"))
+    assert key(moved) == first
+    (moved.folder / "length.txt").write_text("41")
+    assert key(moved) != first
+
+
+def test_further_files_travel_on_request(bar):
+    (bar.folder / "a.dat").write_text("1")
+    parcel = Packer().pack(bar.with_values({"batch.files": "*.dat"}))
+    assert sorted(parcel.files) == ["0/a.dat", "0/bar.py", "0/length.txt", "0/sizes.py"]
+
+
+def test_a_torn_or_newer_entry_counts_as_missing(tmp_path):
+    store = Store(tmp_path)
+    store.put_design("k", {"summary": 1})
+    path = tmp_path / "designs" / "k.json"
+    assert store.design("k")["summary"] == 1
+    for text in (path.read_text().replace('"format": 1', '"format": 2'), path.read_text()[:9]):
+        path.write_text(text)
+        assert store.design("k") is None
+    (tmp_path / "meshes").mkdir()
+    (tmp_path / "meshes" / "k.npz").write_bytes(b"PK\x03\x04torn")
+    assert store.mesh("k") is None
