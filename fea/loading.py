@@ -7,7 +7,8 @@ import numpy as np
 from limbwright.core.arrays import Floats, as_vector, format_vector
 from limbwright.core.errors import InputError
 from limbwright.fea.inertia import nodal_masses
-from limbwright.fea.loads import Bearing, Force, Gravity, Load, Moment, Pressure
+from limbwright.fea.limb_pressure import limb_forces
+from limbwright.fea.loads import Bearing, Force, Gravity, LimbForce, Load, Moment, Pressure
 from limbwright.fea.solution import Resultant
 from limbwright.fea.structure import Structure
 from limbwright.fea.surface import SurfacePoints, selected_triangles, surface_points
@@ -40,6 +41,8 @@ def _point_forces(points: SurfacePoints, load: Force | Moment | Pressure | Beari
             return points.spread(np.zeros(3), np.array(load.moment))
         case Bearing():
             return _bearing(points, load)
+        case LimbForce():
+            return limb_forces(points, load)
         case Force():
             arm = np.zeros(3) if load.through is None else np.array(load.through) - points.centroid
             return points.spread(np.array(load.force), np.cross(arm, load.force))

@@ -18,6 +18,11 @@ class Force:
 
 
 @dataclass(frozen=True)
+class LimbForce(Force):
+    """A force that a limb passes to its socket, as pressure on the faces. It cannot be reversed."""
+
+
+@dataclass(frozen=True)
 class Moment:
     faces: Faces
     moment: Vector

@@ -14,6 +14,8 @@ from limbwright.core.arrays import Vector
 if TYPE_CHECKING:
     import cadquery as cq
 
+    from limbwright.geometry.scans.record import ScanRecord
+
 # Only a structural part is meshed. The others are weighed, drawn and exported.
 Role = Literal["structural", "unloaded", "bought"]
 
@@ -26,6 +28,7 @@ class Rig:
     loaded: str
     centre: Vector  # the knee centre; in the heel and forefoot tests, where the floor pushes
     leave_out: tuple[str, ...] = ()  # parts that carry no load in this test
+    through_limb: bool = False  # `loaded` is a socket's inner wall, on which a limb presses
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,8 @@ class HandValue:
 class Notes:
     """What a design knows of its own use. All of it is plain data."""
 
-    # By test: "principal", "torsion", "heel", "forefoot" or "mid-stance".
+    # By test: "principal", "torsion", "heel", "forefoot" or "mid-stance". With "limb", the
+    # principal test is made again on that rig.
     rigs: Mapping[str, Rig] = field(default_factory=dict)
     # Points, forces and moments that a study may give by name, so that they follow the wearer.
     vectors: Mapping[str, Vector] = field(default_factory=dict)
@@ -97,6 +101,7 @@ class Notes:
     charts: tuple[Chart, ...] = ()
     hand_values: tuple[HandValue, ...] = ()
     warnings: tuple[str, ...] = ()
+    scan: ScanRecord | None = None  # of a socket that was made on one
 
 
 @dataclass(frozen=True)

@@ -18,18 +18,26 @@ from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 from limbwright.core.arrays import Floats
 
 
-def ring_face(rings: Floats) -> cq.Face:
-    """The surface over `rings`, of shape (rings, spokes, 3). Two rings give a ruled band."""
+def ring_face(rings: Floats, through: bool = False) -> cq.Face:
+    """The surface over `rings`, of shape (rings, spokes, 3). Two rings give a ruled band.
+
+    With `through` it passes through every ring, which suits those that are close and even.
+    """
     count, spokes, _ = rings.shape
+    degree = min(3, count - 1)
+    along = _knots_along(rings, degree)
+    girth = np.linalg.norm(rings - np.roll(rings, 1, axis=1), axis=2).sum(axis=1).mean()
+    if through:
+        from scipy.interpolate import make_interp_spline
+
+        spline = make_interp_spline(np.linspace(0, along[-1], count), rings, degree)
+        rings, along = spline.c, np.unique(spline.t).tolist()
     # A closed cubic spline's points are its poles blurred by (1, 4, 1) / 6; this undoes the blur.
     blur = (4 + 2 * np.cos(2 * np.pi * np.fft.rfftfreq(spokes))) / 6
     net = np.fft.irfft(np.fft.rfft(rings, axis=1) / blur[:, None], spokes, axis=1)
     poles = TColgp_Array2OfPnt(1, spokes, 1, count)
     for ring, spoke in np.ndindex(count, spokes):
         poles.SetValue(spoke + 1, ring + 1, gp_Pnt(*net[ring, spoke - 1]))
-    degree = min(3, count - 1)
-    along = _knots_along(rings, degree)
-    girth = np.linalg.norm(rings - np.roll(rings, 1, axis=1), axis=2).sum(axis=1).mean()
     surface = Geom_BSplineSurface(
         poles,
         _filled(TColStd_Array1OfReal, np.linspace(0, girth, spokes + 1).tolist()),
@@ -44,9 +52,9 @@ def ring_face(rings: Floats) -> cq.Face:
     return cq.Face(BRepBuilderAPI_MakeFace(surface, 1e-7).Face())
 
 
-def capped_solid(bands: Sequence[Floats]) -> cq.Solid:
+def capped_solid(bands: Sequence[Floats], through: bool = False) -> cq.Solid:
     """The solid inside bands that each start on the last one's end. Its two ends must be flat."""
-    faces = [ring_face(rings) for rings in bands]
+    faces = [ring_face(rings, through) for rings in bands]
     caps = [_cap(faces[0], bands[0][0]), _cap(faces[-1], bands[-1][-1])]
     sewing = BRepBuilderAPI_Sewing(1e-6)
     for face in (*faces, *caps):

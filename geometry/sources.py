@@ -1,6 +1,7 @@
 """The three ways to a model: a built-in design, a CAD file and a user's script."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from limbwright.core.person import Person
 from limbwright.geometry.catalogue import design_module
 from limbwright.geometry.kernel import in_kernel
 from limbwright.geometry.model import Model
+from limbwright.geometry.scans.paths import locate, typed_scans, with_scans
 
 
 class ParameterRow(NamedTuple):
@@ -19,18 +21,26 @@ class ParameterRow(NamedTuple):
 
 
 def build_design(
-    name: str, parameters: Mapping[str, Any] | None = None, person: Person | None = None
+    name: str,
+    parameters: Mapping[str, Any] | None = None,
+    person: Person | None = None,
+    folder: Path | str = ".",
 ) -> Model:
-    """A built-in design, sized for `person` except where `parameters` say otherwise."""
+    """A built-in design, sized for `person` except where `parameters` say otherwise.
+
+    The path of a scan starts from `folder`.
+    """
+    paths = {typed: str(locate(typed, Path(folder))) for typed in typed_scans(parameters or {})}
     model: Model = in_kernel(
         "building:build_design",
         design_module(name),
-        dict(parameters or {}),
+        with_scans(parameters or {}, paths),
         person or Person(),
         doing=f'building "{name}"',
         remedy="Move the parameters nearer to their defaults.",
     )
-    return model
+    as_typed = with_scans(model.parameters, {path: typed for typed, path in paths.items()})
+    return replace(model, parameters=as_typed)
 
 
 def describe_parameters(name: str, person: Person | None = None) -> list[ParameterRow]:

@@ -18,8 +18,10 @@ from limbwright.geometry.tessellation import tessellate
 from limbwright.results.case_file import write_case
 from limbwright.results.folder import OutputFolder
 from limbwright.results.model_file import MODEL_FILE, write_model
+from limbwright.results.picture_plan import PICTURE_FOLDER
 from limbwright.results.pictures import PAINTER, draw_pictures
 from limbwright.results.report import write_report
+from limbwright.results.scan_picture import SCAN_PICTURE, draw_scan
 from limbwright.results.summary import write_summary
 
 if TYPE_CHECKING:
@@ -78,6 +80,9 @@ class ResultWriter:
             announce("Drawing")
             charts = result.model.notes.charts
             or_warn(summary, "Pictures are missing", draw_pictures, staging, case_files, charts)
+            if scan := result.model.notes.scan:
+                path = staging / PICTURE_FOLDER / SCAN_PICTURE
+                or_warn(summary, "The map of the scan is missing", draw_scan, scan, path)
         or_warn(summary, "There is no report", stage_report, staging, summary)
         or_warn(summary, "Only the numbers were saved", publish, self.folder, summary)
         return summary

@@ -54,6 +54,7 @@ def summarise(result: RunResult) -> dict[str, Any]:
         "cases": {name: _case(case) for name, case in result.cases.items()},
         "frequencies_hz": result.frequencies,
         "parts": {name: _part(part) for name, part in result.parts.items()},
+        **({"scan": notes.scan.summary} if notes.scan else {}),
         "figures": notes.figures,
         "charts": notes.charts,
         "hand_values": [_comparison(comparison) for comparison in result.comparisons],

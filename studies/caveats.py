@@ -10,6 +10,7 @@ from limbwright.results.case import CaseResult
 from limbwright.results.checks import CheckResult
 from limbwright.results.result import PartResult
 from limbwright.studies.directional import directional_assumptions
+from limbwright.studies.iso_cases import limb_assumptions
 from limbwright.studies.plan import Plan
 from limbwright.studies.singular_checks import hot_spot_warnings
 from limbwright.studies.study_file import StudyFile
@@ -85,6 +86,7 @@ def assumptions(file: StudyFile, plan: Plan) -> Iterator[str]:
             "The loads of ISO 10328 come from secondary sources. This is a design-stage "
             "prediction, not a certification, and the standard does not cover sockets."
         )
+    yield from limb_assumptions(plan)
     if any(case.kind == "cyclic" for case in plan.cases):
         fatigue = file.fatigue
         yield (

@@ -10,6 +10,7 @@ from limbwright.geometry.model import Model
 from limbwright.geometry.tessellation import tessellate
 from limbwright.results.folder import OutputFolder
 from limbwright.results.pictures import draw_faces
+from limbwright.results.scan_picture import SCAN_PICTURE, draw_scan
 from limbwright.results.summary import strict_json
 
 FORMAT = 1
@@ -48,6 +49,7 @@ def describe_model(model: Model) -> dict[str, Any]:
         "named_faces": model.named_faces,
         "vectors": model.notes.vectors,
         "parameters": model.parameters,
+        **({"scan": model.notes.scan.summary} if model.notes.scan else {}),
         "picture": None,
         "warnings": model.notes.warnings,
     }
@@ -58,6 +60,8 @@ def add_picture(description: dict[str, Any], model: Model, path: Path) -> None:
     """Draw the numbered faces into the folder `path`. A failure becomes a warning."""
     try:
         with OutputFolder(path, owner="inspect") as folder:
+            if model.notes.scan:
+                draw_scan(model.notes.scan, folder.staging / SCAN_PICTURE)
             draw_faces(model, tessellate(model), folder.staging / _PICTURE)
             description["warnings"] += folder.publish()
     except ComputeError as error:

@@ -12,7 +12,7 @@ from limbwright.core.errors import InputError
 from limbwright.core.iso10328 import Condition, Frame, level_for, standard
 from limbwright.core.materials import Material
 from limbwright.core.person import Person
-from limbwright.fea.loads import Force, Moment
+from limbwright.fea.loads import Force, LimbForce, Moment
 from limbwright.fea.structure import Faces
 from limbwright.geometry.model import Model
 from limbwright.studies.lookup import (
@@ -22,7 +22,7 @@ from limbwright.studies.lookup import (
     find_vector,
     structural_bodies,
 )
-from limbwright.studies.plan import Loading, Mounting, PlannedCase, Restraint
+from limbwright.studies.plan import Loading, Mounting, Plan, PlannedCase, Restraint
 from limbwright.studies.study_file import IsoTable, RigTable, Test
 
 _FOOT_TESTS = ("heel", "forefoot")
@@ -38,6 +38,7 @@ class _Rig:
     centre: Vector
     sense: float  # -1 where the upper end is loaded, so that the part is still compressed
     is_brittle: bool
+    through_limb: bool
 
 
 class IsoTests:
@@ -56,9 +57,9 @@ class IsoTests:
         for test in dict.fromkeys(self._table.tests):
             rig = self._rig(test)
             if test == "principal":
-                for name, condition in (("I", level.condition_1), ("II", level.condition_2)):
-                    line = self._frame.principal_line(condition, rig.centre)
-                    yield self._three_levels(name, rig, *line, condition, level.cycles)
+                yield from self._principal(rig)
+                if limb := self._limb_rig(rig):
+                    yield from self._principal(limb, "limb-")
             elif test in _FOOT_TESTS:
                 lean = foot.heel_angle if test == "heel" else -foot.forefoot_angle
                 toe_out = foot.toe_out if self._table.toe_out is None else self._table.toe_out
@@ -90,6 +91,21 @@ class IsoTests:
     def record(self) -> dict[str, Any]:
         return {"level": self._name, "tests": self._table.tests, **self._level.model_dump()}
 
+    def _principal(self, rig: _Rig, prefix: str = "") -> Iterator[Loading]:
+        level = self._level
+        for name, condition in (("I", level.condition_1), ("II", level.condition_2)):
+            line = self._frame.principal_line(condition, rig.centre)
+            yield self._three_levels(prefix + name, rig, *line, condition, level.cycles)
+
+    def _limb_rig(self, principal: _Rig) -> _Rig | None:
+        """A leg is held by its brim, which says little of a fitted socket: that is loaded again."""
+        own = self._model.notes.rigs.get("limb")
+        if own is None or "socket" not in structural_bodies(self._model):
+            return None
+        entries = {name: (getattr(own, name), f"iso10328.{name}") for name in RigTable.model_fields}
+        rig = self._mounted(entries | {"centre": (principal.centre, "iso10328.knee_centre")})
+        return replace(rig, is_brittle=principal.is_brittle)
+
     def _three_levels(
         self, name: str, rig: _Rig, point: Vector, along: Vector, forces: Condition, cycles: float
     ) -> Loading:
@@ -112,7 +128,10 @@ class IsoTests:
         return Loading(rig.mounting, (moment,), (outward, inward))
 
     def _rig(self, test: Test) -> _Rig:
-        model, given = self._model, self._rig_entries(test)
+        return self._mounted(self._rig_entries(test))
+
+    def _mounted(self, given: Mapping[str, tuple[Any, str]]) -> _Rig:
+        model = self._model
         left_out = find_bodies(model, *given["leave_out"]) if "leave_out" in given else ()
         present = [name for name in structural_bodies(model) if name not in left_out]
         fixed = find_faces(model, *given["fixed"], present)
@@ -124,6 +143,7 @@ class IsoTests:
                 f"{distance / 1000:.3g} m from the loaded faces. Check its unit and the model's."
             )
         rise = (centre_of(model, loaded) - centre_of(model, fixed)) @ self._frame.up
+        walls = (rig.loaded for rig in model.notes.rigs.values() if rig.through_limb)
         return _Rig(
             Mounting(
                 (Restraint(fixed, label=given["fixed"][1]),),
@@ -134,6 +154,7 @@ class IsoTests:
             centre,
             sense=-1.0 if rise > 1e-3 else 1.0,
             is_brittle=any(self._materials[name].brittle for name in present),
+            through_limb=any(set(model.named_faces[wall]) == set(loaded) for wall in walls),
         )
 
     def _rig_entries(self, test: Test) -> dict[str, tuple[Any, str]]:
@@ -168,4 +189,24 @@ class IsoTests:
 
 
 def _force(rig: _Rig, point: Vector, along: Vector, size: float) -> Force:
-    return Force(rig.loaded, as_vector(rig.sense * size * np.array(along)), point, rig.label)
+    kind = LimbForce if rig.through_limb else Force
+    return kind(rig.loaded, as_vector(rig.sense * size * np.array(along)), point, rig.label)
+
+
+def limb_assumptions(plan: Plan) -> Iterator[str]:
+    loads = [load for loading in plan.loadings for load in loading.loads]
+    walls = {load.faces for load in loads if isinstance(load, LimbForce)}
+    if walls:
+        yield (
+            "The limb loads the socket by pressure on its inner wall, which balances the "
+            "standard's force on its line. The flesh is an even bed of springs round a rigid bone, "
+            "in contact everywhere at rest, and it never pulls. Its shear stiffness is 1% of that "
+            "in compression, to take the twist that pressure cannot. Bony places, the preload of a "
+            "tight fit and the wall's own flexing do not change the pressure, so it is no "
+            "prediction of comfort."
+        )
+    if any(not isinstance(x, LimbForce) and getattr(x, "faces", None) in walls for x in loads):
+        yield (
+            "Other loads on the socket's inner wall, such as torsion and load histories, are "
+            "spread over it as if the limb were glued in."
+        )

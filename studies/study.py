@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from limbwright.core.errors import InputError
 from limbwright.core.files import beside, encoding_doubts
 from limbwright.geometry.kernel import CAD
+from limbwright.geometry.scans.paths import scan_files
 from limbwright.geometry.selection import select_faces
 from limbwright.geometry.sources import build_design, import_file, run_script
 from limbwright.meshing.generate import MESHER, mesh_model
@@ -82,10 +83,16 @@ class Study:
         given = self.file.model.file or self.file.model.script
         return None if given is None else beside(self.folder, given)
 
+    @property
+    def model_files(self) -> tuple[Path, ...]:
+        """The files that the model is made from: its CAD file or script, or a design's scans."""
+        path = self.model_path
+        return (path,) if path else scan_files(self.file.model.parameters, self.folder)
+
     def build_model(self) -> Model:
         table, person, path = self.file.model, self.file.person, self.model_path
         if path is None:
-            model = build_design(table.design or "", table.parameters, person)
+            model = build_design(table.design or "", table.parameters, person, self.folder)
         elif table.file:
             model = import_file(path, table.unit)
         else:
@@ -145,8 +152,8 @@ class Study:
         mesh = mesh or self.build_mesh(model)
         timings = {"geometry": built - started, "mesh": time.perf_counter() - built}
         result = self._analyse(model, mesh, plan, progress)
-        inputs = (self.model_path,) if self.model_path else ()
-        inputs += tuple(beside(self.folder, activity.file) for activity in self.file.activity)
+        histories = (beside(self.folder, activity.file) for activity in self.file.activity)
+        inputs = (*self.model_files, *histories)
         return replace(result, timings=timings | dict(result.timings), input_files=inputs)
 
     def converge(self, **options: Any) -> Convergence:

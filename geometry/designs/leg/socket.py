@@ -1,22 +1,25 @@
-"""A transfemoral socket: an oval cup with a flared brim, on a four-hole plate at z = 0."""
+"""A socket on a four-hole plate at z = 0: an oval transfemoral cup, or one made on a scan."""
 
 import math
 from typing import Any, Self
 
-import cadquery as cq
 import numpy as np
 from pydantic import Field, model_validator
 
 from limbwright.core.arrays import Floats
+from limbwright.core.errors import InputError
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema
 from limbwright.core.units import Length
 from limbwright.geometry.design import Notes, Part, Rig
 from limbwright.geometry.designs.leg import socket_surface as surface
+from limbwright.geometry.designs.leg.socket_plate import bolt_centres as bolt_centres
+from limbwright.geometry.designs.leg.socket_plate import bolt_faces, drill_through
 from limbwright.geometry.designs.limits import at_least, at_most
 from limbwright.geometry.designs.load_line import section_loads
-from limbwright.geometry.finding import faces_at, faces_on_cylinder, faces_on_plane, one_solid
+from limbwright.geometry.finding import faces_on_plane
 from limbwright.geometry.ring_surfaces import capped_solid
+from limbwright.geometry.scans.settings import Fitting
 
 MATERIAL = "hdpe-glass-filled"
 _KNEE_DISTANCE = 35.0
@@ -24,9 +27,10 @@ _NECK_HEIGHT = 5.0
 _FLOOR_INSET = 3.0  # from the plate's rim to the edge of the flat floor
 _LEAST_WEB = 1.5  # between a bolt's pocket and its neighbour, or the edge of the floor
 _REFERENCE_PLATE = (18.0, 177e3)  # a thickness, and the proof moment in N·mm that it suits
+_OVAL_CUP = ("top_girth", "distal_girth", "depth", "end_depth", "ovality", "flare", "medial_drop")
 
 
-class Parameters(Schema):
+class Sizes(Schema):
     top_girth: Length = Field(566.5, le=1500, description="Inside girth at the brim, unflared")
     distal_girth: Length = Field(515.0, le=1500, description="Inside girth above the rounded end")
     depth: Length = Field(200.0, le=600, description="From the floor to the brim's highest point")
@@ -45,6 +49,8 @@ class Parameters(Schema):
         _KNEE_DISTANCE, ge=0, le=500, description="From the underside down to the knee centre"
     )
 
+
+class Parameters(Fitting, Sizes):
     @model_validator(mode="after")
     def _check_plate(self) -> Self:
         at_least(self, "seat_diameter", self.bolt_hole + 2, "a washer needs a seat round bolt_hole")
@@ -58,6 +64,8 @@ class Parameters(Schema):
 
     @model_validator(mode="after")
     def _check_cup(self) -> Self:
+        if self.scan is not None:
+            return self
         narrowest = float(abs(surface.oval(1.0, self.ovality)).max(axis=0).min())
         least = (self.plate_diameter / 2 + 10) / narrowest
         at_least(self, "distal_girth", least, "the cup must be wider than plate_diameter")
@@ -89,8 +97,19 @@ def defaults(person: Person) -> dict[str, Any]:
     }
 
 
-def build(parameters: Parameters, person: Person) -> Part:
-    return socket_around(inner_rings(parameters, person), parameters)
+def build(parameters: Parameters, person: Person, where: str = "model.parameters") -> Part:
+    if parameters.scan is None:
+        return socket_around(inner_rings(parameters, person), parameters)
+    from limbwright.geometry.designs.leg.socket_fitted import fitted_socket
+
+    usual = Sizes(**defaults(person))
+    for name in _OVAL_CUP:
+        if (value := getattr(parameters, name)) != getattr(usual, name):
+            raise InputError(
+                f"{where}.{name} = {value:g}: it shapes a socket that has no scan. Remove it; "
+                "trim, lip, liner and reduction shape this one."
+            )
+    return fitted_socket(parameters, person, MATERIAL, where)
 
 
 def inner_rings(p: Parameters, person: Person) -> Floats:
@@ -112,40 +131,17 @@ def socket_around(inner: Floats, p: Parameters) -> Part:
     neck_height = min(_NECK_HEIGHT, p.plate_thickness - p.wall)
     outer = surface.outer_rings(inner, p.wall, p.plate_diameter / 2, neck_height)
     brim = np.array([outer[-1], inner[-1]])
-    solid = _drill_plate(capped_solid([outer, brim, inner[::-1]]), p)
+    solid = drill_through(capped_solid([outer, brim, inner[::-1]]), p, p.plate_thickness + 1)
     # The three curved faces differ in how low they reach.
     curved = [face for face in solid.Faces() if face.geomType() == "BSPLINE"]
     outside, inside, edge = sorted(curved, key=lambda face: min(v.Z for v in face.Vertices()))
-    faces = {"brim": [edge], "inner": [inside], "outer": [outside], **_plate_faces(solid, p)}
-    rig = Rig("brim", "underside", (0.0, 0.0, -p.knee_distance))
-    return Part(solid, faces, MATERIAL, notes=Notes(rigs={"principal": rig, "torsion": rig}))
-
-
-def bolt_centres(p: Parameters) -> list[tuple[float, float]]:
-    """Bolts 1 to 4, anticlockwise from the front left."""
-    half = p.bolt_spacing / 2
-    return [(half, half), (-half, half), (-half, -half), (half, -half)]
-
-
-def _drill_plate(cup: cq.Solid, p: Parameters) -> cq.Solid:
-    floor = cq.Workplane(origin=(0, 0, p.plate_thickness)).pushPoints(bolt_centres(p))
-    holes = floor.circle(p.bolt_hole / 2).extrude(-p.plate_thickness - 1)
-    floor = cq.Workplane(origin=(0, 0, p.plate_thickness + 1)).pushPoints(bolt_centres(p))
-    pockets = floor.circle(p.seat_diameter / 2).extrude(-p.seat_depth - 1)
-    return one_solid(cup.cut(holes.union(pockets).val()))
-
-
-def _plate_faces(solid: cq.Solid, p: Parameters) -> dict[str, list[cq.Face]]:
-    seat_height = p.plate_thickness - p.seat_depth
-    seats = faces_on_plane(solid, "z", seat_height)
     faces = {
+        "brim": [edge],
+        "inner": [inside],
+        "outer": [outside],
         "underside": faces_on_plane(solid, "z", 0),
         "floor": faces_on_plane(solid, "z", p.plate_thickness),
-        "seats": seats,
-        "holes": [],
+        **bolt_faces(solid, p),
     }
-    for number, (x, y) in enumerate(bolt_centres(p), 1):
-        faces[f"seat-{number}"] = faces_at(cq.Compound.makeCompound(seats), (x, y, seat_height))
-        faces[f"hole-{number}"] = faces_on_cylinder(solid, (x, y, 0), "z", p.bolt_hole / 2)
-        faces["holes"] += faces[f"hole-{number}"]
-    return faces
+    rig = Rig("brim", "underside", (0.0, 0.0, -p.knee_distance))
+    return Part(solid, faces, MATERIAL, notes=Notes(rigs={"principal": rig, "torsion": rig}))

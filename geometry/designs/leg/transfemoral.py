@@ -7,6 +7,7 @@ from typing import Any
 
 import cadquery as cq
 
+from limbwright.core.errors import InputError
 from limbwright.core.person import Person
 from limbwright.geometry.design import Assembly, Bolt, Joint, Part, Rig
 from limbwright.geometry.designs.leg import adapter as adapters
@@ -58,7 +59,8 @@ def build(parameters: Parameters, person: Person) -> Assembly:
     below = shank.stack(parameters, knee, person)
     members = knees.straight_members(knee, person)
     notes = knees.notes(members, knee)
-    members["upper"] = _thigh(parameters, person) | members["upper"]
+    cup = _socket(parameters.socket, person)
+    members["upper"] = _thigh(cup, parameters, person) | members["upper"]
     raised = shift(z=person.knee_height)
     posed = knees.posed(members, knee, knee.flexion)
     parts = {name: moved(part, raised) for name, part in posed.items()} | below
@@ -75,6 +77,8 @@ def build(parameters: Parameters, person: Person) -> Assembly:
         rigs={} if knee.flexion else _rigs(parts, parameters, person),
         figures={**notes.figures, "pylon_length_mm": shank.pylon_length(parameters, knee, person)},
         checks=(*notes.checks, knee_motion.flexion_check("leg flexion without collision", flexion)),
+        warnings=(*notes.warnings, *cup.notes.warnings),
+        scan=cup.notes.scan,
     )
     bolts = tuple(
         Bolt(
@@ -91,15 +95,32 @@ def build(parameters: Parameters, person: Person) -> Assembly:
     return Assembly(parts, joints, bolts, notes)
 
 
-def _thigh(parameters: Parameters, person: Person) -> dict[str, Part]:
+def _socket(cup: sockets.Parameters, person: Person) -> Part:
+    where = "model.parameters.socket"
+    if cup.scan is None:
+        return sockets.build(cup, person, where)
+    if cup.amputation == "transtibial" or cup.knee_level:
+        raise InputError(
+            f"{where}: a transtibial limb needs no prosthetic knee, and this leg has one. Use "
+            'design = "socket", or remove amputation and knee_level.'
+        )
+    if cup.fixing == "inserts":
+        raise InputError(
+            f'{where}.fixing = "inserts": the leg\'s adapter is bolted from inside the socket. '
+            "Remove it."
+        )
+    fitted = cup.model_copy(update={"amputation": "transfemoral", "fixing": "bolts"})
+    return sockets.build(fitted, person, where)
+
+
+def _thigh(socket: Part, parameters: Parameters, person: Person) -> dict[str, Part]:
     """The socket, the adapter and their bolts, above a knee centre at the origin."""
     cup, shoulder = parameters.socket, shoulder_height(parameters.knee)
     sizes = parameters.adapter.model_dump() | {"bolt_spacing": cup.bolt_spacing}
     spool = adapters.Parameters.parse(sizes, "model.parameters.socket")
     underside = shoulder + spool.height
-    socket = moved(sockets.build(cup, person), shift(z=underside))
     parts = {
-        "socket": replace(socket, material=ankles.LAMINATE),
+        "socket": replace(moved(socket, shift(z=underside)), material=ankles.LAMINATE),
         "adapter": moved(adapters.build(spool, person), shift(z=shoulder)),
     }
     under_head = cup.plate_thickness - cup.seat_depth
@@ -117,4 +138,11 @@ def _rigs(parts: dict[str, Part], parameters: Parameters, person: Person) -> dic
     rigs = dict.fromkeys(("principal", "torsion", "mid-stance"), whole)
     for test, centre in feet.pad_centres(parameters.foot).items():
         rigs[test] = Rig("height-adjuster.bore", f"foot.{test}", centre, above)
+    if parameters.socket.scan is not None:
+        below = tuple(
+            name
+            for name, part in parts.items()
+            if part.role == "structural" and name not in ("socket", "adapter")
+        )
+        rigs["limb"] = Rig("adapter.bottom", "socket.inner", whole.centre, below, through_limb=True)
     return rigs

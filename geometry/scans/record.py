@@ -1,0 +1,38 @@
+"""A scan as it was read, and what is kept of it with a socket. Plain data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from limbwright.core.arrays import Floats, Integers
+
+
+class ScanError(Exception):
+    """What is wrong with a scan, and the remedy. The caller adds the key and the path."""
+
+
+class NoLimbError(ScanError):
+    """Its text completes "this is no residual limb: ..."."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scan:
+    """Triangles in the file's own frame and unit, with whatever else the file states."""
+
+    points: Floats
+    triangles: Integers
+    unit: str | None = None
+    side: str | None = None
+    landmarks: Mapping[str, Floats] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ScanRecord:
+    """How a socket lies on its scan. Grids are (rings, spokes), from the limb's end to the brim."""
+
+    summary: Mapping[str, Any]  # fit for JSON; each key ends in its unit
+    inner: Floats  # the socket's inner surface in the limb's frame, whose end is on z = 0
+    distance: Floats  # from the scan, positive where there is room; NaN over a hole
+    trim: Floats  # (spokes, 3) the trim line
+    outward: float  # the sign of y on the outer side
+    sections: Mapping[str, Mapping[str, Floats]]  # by view and surface: outlines on the plate
