@@ -7,6 +7,7 @@ from typing import Any
 from rich.table import Table
 from rich.text import Text
 
+from limbwright.cli.scan_lines import scan_lines
 from limbwright.cli.terminal import console, table
 from limbwright.results.display_units import Units
 
@@ -113,6 +114,7 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
         yield f"{hand['name']} in {hand['case']}: {values[0]} by hand, {values[1]} by analysis"
     if figures := summary["figures"]:
         yield "Figures: " + ", ".join(_figure(*item, units) for item in figures.items())
+    yield from scan_lines(summary.get("scan"), units)
     yield from _left_out(summary)
     for check in summary["checks"]:
         if check["case"] is None or check["kind"] in ("twist", "displacement"):

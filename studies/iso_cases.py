@@ -205,6 +205,11 @@ def limb_assumptions(plan: Plan) -> Iterator[str]:
             "tight fit and the wall's own flexing do not change the pressure, so it is no "
             "prediction of comfort."
         )
+    if walls and not plan.bolts:
+        yield (
+            "The socket is held all over the faces that are fixed. Its bolts or inserts, and "
+            "whether they pull out of its plate, are not checked."
+        )
     if any(not isinstance(x, LimbForce) and getattr(x, "faces", None) in walls for x in loads):
         yield (
             "Other loads on the socket's inner wall, such as torsion and load histories, are "

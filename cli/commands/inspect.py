@@ -49,8 +49,10 @@ def command(
 
 
 def _show(description: Mapping[str, Any]) -> None:
+    from limbwright.cli.scan_lines import scan_lines
     from limbwright.cli.terminal import console, table
     from limbwright.core.arrays import format_vector
+    from limbwright.results.display_units import Units
 
     bodies = table("Solid", ">Volume mm³", "From mm", "To mm", "Material", "Role")
     for name, body in description["bodies"].items():
@@ -65,6 +67,8 @@ def _show(description: Mapping[str, Any]) -> None:
     screen.print(faces, "", bodies, "")
     for name, vector in description["vectors"].items():
         screen.print(f"Vector {name}: {format_vector(vector, 2)}")
+    for line in scan_lines(description.get("scan"), Units("mm-N")):
+        screen.print(line, soft_wrap=True)
     size = " × ".join(f"{b - a:.1f}" for a, b in zip(*description["bounds_mm"], strict=True))
     count = description["solids"]
     screen.print(

@@ -26,6 +26,7 @@ _UNITS = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches
 _ANY_GIRTH = (120.0, 1200.0)
 _USUAL_GIRTH, _USUAL_LENGTH = (0.13, 0.55), 0.4  # of the wearer's stature
 _WIDEST_HOLE = 50.0
+_RIVAL = 0.25  # of the limb's area: a piece so large may be a second limb
 _MOST_OUTLIERS = 0.1
 _MOST_SCATTER = 1.6  # mm RMS
 _CAD_SPACING = 6.5  # mm between the spokes of the CAD surface, which takes every second one
@@ -54,21 +55,35 @@ def load_limb(fitting: Fitting, person: Person, where: str = "model.parameters")
     try:
         scan = read_scan(path, field)
         checksum = hashlib.sha256(path.read_bytes()).hexdigest()
-        refusals = []
-        for piece in largest_pieces(scan):  # a floor or a stand may be larger than the limb
-            try:
-                return _as_limb(scan, piece, fitting, person, checksum)
-            except ScanError as refusal:
-                refusals.append(refusal)
-        raise next((each for each in refusals if not isinstance(each, NoLimbError)), refusals[0])
+        return _only_limb(scan, fitting, person, checksum)
     except NoLimbError as error:
-        hint = ", and check scan_up" if fitting.scan_up else ""
+        hint = "check scan_up" if fitting.scan_up else "give its axis as scan_up"
         raise InputError(
             f'{field} = "{path}": this is no residual limb: {error}. Give a scan of one limb, '
-            f"from its end to above the trim line, with everything else cropped away{hint}."
+            f"from its end to above the trim line, with everything else cropped away. If it is "
+            f"one, {hint}."
         ) from None
     except ScanError as error:
         raise InputError(f'{field} = "{path}": {error}') from None
+
+
+def _only_limb(scan: Scan, fitting: Fitting, person: Person, checksum: str) -> Limb:
+    """A floor or a stand may be larger than the limb, so each large piece is tried."""
+    found: list[tuple[Limb, float]] = []
+    refusals = []
+    for piece in largest_pieces(scan):
+        if found and piece.share < _RIVAL * found[0][1]:
+            break
+        try:
+            found.append((_as_limb(scan, piece, fitting, person, checksum), piece.share))
+        except ScanError as refusal:
+            refusals.append(refusal)
+    if len(found) > 1:
+        lengths = " and ".join(f"{limb.length:.0f}" for limb, _ in found)
+        raise ScanError(f"it holds {len(found)} limbs, {lengths} mm long. Crop it to one.")
+    if not found:
+        raise next((each for each in refusals if not isinstance(each, NoLimbError)), refusals[0])
+    return found[0][0]
 
 
 def _as_limb(scan: Scan, piece: Piece, fitting: Fitting, person: Person, checksum: str) -> Limb:

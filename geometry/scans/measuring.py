@@ -66,7 +66,7 @@ def record_fit(
             "limb_volume_mm3": rings.volume(limb.skin, lowest),
             "lined_volume_mm3": lined,
             "socket_volume_mm3": held,
-            "reduction_percent": round(100 * (1 - reduced / lined), 2),
+            "reduction_percent": round(100 * (1 - reduced / lined), 2) + 0.0,
             "net_reduction_percent": round(100 * (1 - held / lined), 2),
         },
         "trim": {f"{side}_mm": trim_at(outward * np.radians(at)) for side, at in SIDES.items()},

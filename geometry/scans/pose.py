@@ -12,6 +12,7 @@ from limbwright.geometry.scans.record import NoLimbError
 _AROUND = np.linspace(0, 2 * np.pi, 72, endpoint=False)
 _ORDERS = np.arange(1, 7)
 _LEVELS = np.linspace(0.1, 0.94, 15)  # of the length
+_LEAST_LEAN = 0.005  # of the length: how far the skin's centre lies from halfway
 _FLATNESS = 0.02  # of a body's spread: how far points may lie from a flat cut
 
 
@@ -114,7 +115,10 @@ def _first_axis(skin: Floats, rim: Floats) -> Floats:
     axis = _principal_axes(skin)[0]
     along = skin @ axis
     # More of the skin lies towards the thicker end, which is the upper one.
-    return np.asarray(axis if along.mean() > (along.min() + along.max()) / 2 else -axis)
+    lean = (along.mean() - np.quantile(along, [0.001, 0.999]).mean()) / np.ptp(along)
+    if abs(lean) < _LEAST_LEAN:
+        raise NoLimbError("it has no open or flat top, and its two ends are alike")
+    return np.asarray(np.sign(lean) * axis)
 
 
 def _sliced(skin: Floats, rim: Floats, top: str, axis: Floats) -> Pose:

@@ -1,6 +1,7 @@
 """Surfaces as grids of points, (rings, spokes, 3): from the end up, and anticlockwise from +x."""
 
 import numpy as np
+from numpy.polynomial import polynomial
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import ConvexHull, KDTree
@@ -64,8 +65,12 @@ def lengths_where(rings: Floats, values: Floats, wanted: Floats | float) -> Floa
 
 def resampled(rings: Floats, at: Floats) -> Floats:
     """The points at the lengths `at` (any number, spokes) along each spoke."""
-    spokes = zip(lengths(rings).T, rings.swapaxes(0, 1), at.T, strict=True)
-    return np.stack([CubicSpline(known, points)(new) for known, points, new in spokes], axis=1)
+    count, spokes, _ = rings.shape
+    numbers, pairs = np.arange(count), zip(at.T, lengths(rings).T, strict=True)
+    places = np.column_stack([np.interp(new, known, numbers) for new, known in pairs])
+    spans = np.minimum(places.astype(int), count - 2)
+    cubics = CubicSpline(numbers, rings).c[:, spans, np.arange(spokes)]
+    return np.asarray(polynomial.polyval((places - spans)[..., None], cubics[::-1], tensor=False))
 
 
 def up_to(rings: Floats, level: Floats | float, step: float) -> Floats:

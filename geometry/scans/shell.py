@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from limbwright.core.arrays import Floats
 from limbwright.core.errors import InputError
 from limbwright.geometry.scans import rings
-from limbwright.geometry.scans.settings import Fitting, Rows, by_level
+from limbwright.geometry.scans.settings import Fitting, by_level
 from limbwright.geometry.scans.trimming import Anatomy
 
 _RING_SPACING = 5.0  # of the CAD surfaces
@@ -40,12 +40,14 @@ def build_shell(
     surface: Floats,
     anatomy: Anatomy,
     fitting: Fitting,
-    wall: float | Rows,
+    even_wall: float,
     plate: tuple[float, float],
     outward: float,
     where: str,
 ) -> Shell:
     """`plate` is its diameter, and its thickness under the limb's end."""
+    wall = fitting.wall_by_level or even_wall
+    key = "wall_by_level" if fitting.wall_by_level else "wall"
     cup = _trimmed(surface, anatomy.trim, fitting.lip)
     thickness = by_level(wall, cup[..., 2])
     outside = rings.offset(cup, thickness)
@@ -68,7 +70,7 @@ def build_shell(
     if place is not None or shares.min() < _THINNEST:
         level = levels[np.argmin(shares)] if place is None else place[2]
         raise InputError(
-            f"{where}.wall: so thick a wall cannot follow the shape {level:.0f} mm above the "
+            f"{where}.{key}: so thick a wall cannot follow the shape {level:.0f} mm above the "
             "limb's end. Make it thinner there, widen any press, or raise smoothing."
         )
     return Shell(inner, outer, matrix, float(gaps.min()))

@@ -31,10 +31,17 @@ _DEEPEST_POCKET = 70.0  # above the limb's end
 def fitted_socket(p: Parameters, person: Person, material: str, where: str) -> Part:
     limb = load_limb(p, person, where)
     anatomy = read_anatomy(limb, p, person, where)
+    if (
+        anatomy.knee_level is not None
+        and p.knee_distance != type(p).model_fields["knee_distance"].default
+    ):
+        raise InputError(
+            f"{where}.knee_distance = {p.knee_distance:g}: it places a prosthetic knee, and this "
+            "limb is transtibial. Remove it; knee_level places the wearer's own."
+        )
     shape = rectify(limb, p, person.outward, where)
     plate = (p.plate_diameter, p.plate_thickness)
-    wall = p.wall_by_level or p.wall
-    shell = build_shell(shape.final, anatomy, p, wall, plate, person.outward, where)
+    shell = build_shell(shape.final, anatomy, p, p.wall, plate, person.outward, where)
     record = record_fit(limb, shape, anatomy, shell, p, person.outward)
 
     brim = np.array([shell.outer[-1], shell.inner[-1]])

@@ -11,7 +11,6 @@ from limbwright.core.errors import InputError
 from limbwright.core.person import Person
 from limbwright.geometry.design import Assembly, Bolt, Joint, Part, Rig
 from limbwright.geometry.designs.leg import adapter as adapters
-from limbwright.geometry.designs.leg import ankle as ankles
 from limbwright.geometry.designs.leg import foot as feet
 from limbwright.geometry.designs.leg import knee as knees
 from limbwright.geometry.designs.leg import knee_motion, shank
@@ -22,6 +21,7 @@ from limbwright.geometry.designs.leg.knee_upper_block import shoulder_height
 from limbwright.geometry.designs.leg.profiles import shift
 from limbwright.geometry.finding import moved
 
+_SOCKET_LAMINATE = "carbon-epoxy-quasi-isotropic"
 _BOLT_CLASS = "10.9"
 _BOLT_PRELOAD = 8000.0  # N; what the laminate bears under a washer
 _FOOT_UNIT = ("height-adjuster", "ankle", "foot")
@@ -120,7 +120,7 @@ def _thigh(socket: Part, parameters: Parameters, person: Person) -> dict[str, Pa
     spool = adapters.Parameters.parse(sizes, "model.parameters.socket")
     underside = shoulder + spool.height
     parts = {
-        "socket": replace(moved(socket, shift(z=underside)), material=ankles.LAMINATE),
+        "socket": replace(moved(socket, shift(z=underside)), material=_SOCKET_LAMINATE),
         "adapter": moved(adapters.build(spool, person), shift(z=shoulder)),
     }
     under_head = cup.plate_thickness - cup.seat_depth
