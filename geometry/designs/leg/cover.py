@@ -11,7 +11,7 @@ from limbwright.core.units import Length
 from limbwright.geometry.design import Part
 from limbwright.geometry.designs.leg import tube_clamp
 from limbwright.geometry.designs.leg.duty import to_half_mm
-from limbwright.geometry.designs.leg.profiles import post
+from limbwright.geometry.designs.leg.profiles import post, turned
 from limbwright.geometry.designs.limits import at_most
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
 
@@ -20,6 +20,7 @@ _HUB_LENGTH = 24.0
 _HUB_WALL = 2.5
 _KEY_HOLE = 7.0
 _LID = 2.5
+_BLEND = 2.5
 _CLEARANCE = 2.5  # round the lugs of the height adjuster
 # From the ankle up: the share of the length, and how much of the calf's bulge is there.
 _CALF = ((0.0, 0.0), (0.3, 0.2), (0.72, 1.0), (1.0, 0.45))
@@ -51,7 +52,10 @@ def build(parameters: Parameters, person: Person) -> Part:
     """Its open end lies on z = 0."""
     top, tube = parameters.length, parameters.tube_diameter
     cavity = _loft(parameters, parameters.wall).cut(post(1000, top - _LID, top + 1))
-    hub = post(tube + 2 * _HUB_WALL, top - _HUB_LENGTH, top)
+    cavity = one_solid(cq.Workplane(obj=one_solid(cavity)).edges(">Z").fillet(_BLEND))
+    boss, end, ceiling = tube / 2 + _HUB_WALL, top - _HUB_LENGTH, top - _LID
+    section = [(0, end), (boss, end), (boss, ceiling), (boss + 2 * _BLEND, ceiling), (0, top)]
+    hub = turned([(corner, _BLEND if corner == (boss, ceiling) else 0) for corner in section])
     screw = (0, tube_clamp.screw_axis(tube, 0.0, -1)[0], parameters.key_hole_height)
     key_hole = cq.Solid.makeCylinder(_KEY_HOLE / 2, parameters.calf_width, screw, (1, 0, 0))
     shell = _loft(parameters, 0.0).cut(cavity.cut(hub))

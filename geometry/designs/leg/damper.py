@@ -26,6 +26,7 @@ _GLAND = 5.0  # the cylinder's top, above its trunnions
 _PISTON = 4.0
 _CAP = 3.0
 _SPARE_STROKE = 2.0
+_BLEND = 1.0  # at the roots of the trunnions, and under the gland
 
 
 class Cylinder(Schema):
@@ -56,13 +57,16 @@ def build(parameters: Parameters, person: Person) -> Assembly:
             ((0, _GLAND), 0),
         ]
     )
-    chamber = turned([((0, floor), 0), ((bore, floor), 1.5), ((bore, -_CAP), 0), ((0, -_CAP), 0)])
-    cylinder = barrel.fuse(pin((0, 0), DAMPER_PIN, parameters.span))
+    chamber = turned(
+        [((0, floor), 0), ((bore, floor), 1.5), ((bore, -_CAP), _BLEND), ((0, -_CAP), 0)]
+    )
+    cylinder = one_solid(barrel.fuse(pin((0, 0), DAMPER_PIN, parameters.span)))
+    roots = [edge for edge in cylinder.Edges() if edge.geomType() == "BSPLINE"]
+    cylinder = cylinder.fillet(_BLEND, roots)
     cylinder = one_solid(cylinder.cut(chamber, post(_ROD + 0.1, -_CAP, _GLAND)))
     wall = faces_on_cylinder(cylinder, (0, 0, 0), "z", bore)
-    corner = [
-        face for face in cylinder.Faces() if face.geomType() == "TORUS" and face.Center().z > floor
-    ]
+    blends = [face for face in cylinder.Faces() if face.geomType() == "TORUS"]
+    corner = [face for face in blends if floor < face.Center().z < floor / 2]
     faces = {
         "trunnions": faces_on_cylinder(cylinder, (0, 0, 0), "y", DAMPER_PIN / 2),
         "chamber": wall + corner + faces_on_plane(cylinder, "z", floor),
@@ -84,7 +88,9 @@ def _piston(parameters: Parameters) -> Part:
     side = belt([(eye, _FORK_RADIUS), ((-3.0, root - 2), 0), ((3.0, root - 2), 0)])
     gap = belt([(eye, _FORK_DEPTH), ((0.0, eye[1] + 1), _FORK_DEPTH)])
     fork = plate(side, _FORK_WIDTH).cut(plate(gap, CRANK_THICKNESS + 0.4))
-    head = post(parameters.piston_diameter - 0.1, -_CAP - _PISTON - 0.2, -_CAP - 0.2)
+    rim, crown = parameters.piston_diameter / 2 - 0.05, -_CAP - 0.2
+    skirt = crown - _PISTON
+    head = turned([((0, skirt), 0), ((rim, skirt), 0), ((rim, crown), _BLEND), ((0, crown), 0)])
     rod = post(_ROD, -_CAP - 1, root - 1)
     solid = fork.fuse(rod, head, pin(eye, DAMPER_PIN - 0.1, _FORK_WIDTH + 1))
     return Part(one_solid(solid), material=STEEL, role="unloaded")

@@ -11,11 +11,12 @@ from limbwright.core.units import Length
 from limbwright.geometry.design import Notes, Part, Rig
 from limbwright.geometry.designs.leg import ankle, tube_clamp
 from limbwright.geometry.designs.leg.knee_layout import ALLOY
-from limbwright.geometry.designs.leg.profiles import plate, polygon, turned
+from limbwright.geometry.designs.leg.profiles import pin, plate, polygon, turned
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
 
 _BLEND = 4.0
 _TANG_TIP = 7.0
+_RELIEF = 2.5  # radius of the groove that clears the ankle's edge, in place of a sharp corner
 
 
 class Sleeve(Schema):
@@ -90,6 +91,8 @@ def build(parameters: Parameters, person: Person) -> Part:
     plan = cq.Workplane(origin=((reach - back) / 2, 0, -ankle.GRIP)).rect(reach + back, width)
     plan = plan.extrude(top + ankle.GRIP).edges("|Z and >X").fillet(reach + face - 2)
     holes = [ankle.upper_bolt_hole(y, 0) for y in ankle.bolt_spread(parameters.ankle_width)]
+    relief = min(_RELIEF, base / 3)
+    holes.append(pin((face + relief, 0), 2 * relief, 2 * width))
     blank = sleeve.intersect(plate(side, width)).intersect(one_solid(plan)).cut(*holes)
     solid = tube_clamp.with_clamp(blank, parameters.tube_diameter, top, inward=-1)
     faces = {
