@@ -1,11 +1,12 @@
 """The clutch's named loads, its hand checks, and the values to set beside the analysis."""
 
 import cmath
+import math
 
 from limbwright.core.arrays import Vector
-from limbwright.geometry.design import Chart, HandValue, Notes
+from limbwright.geometry.design import Chart, Check, HandValue, Notes
 from limbwright.geometry.designs.clutch.duty import ankle
-from limbwright.geometry.designs.clutch.layout import WEB, Layout
+from limbwright.geometry.designs.clutch.layout import CYCLES, WEB, Layout
 from limbwright.geometry.designs.clutch.paths import hook_crowns
 from limbwright.geometry.designs.sized import factor_check
 from limbwright.sizing.bars import bar
@@ -25,7 +26,10 @@ def clutch_notes(layout: Layout) -> Notes:
         for note in result.notes
         if "fatigue life" not in note
     ]
+    checks = [factor_check(name, result) for name, result in results.items()]
     if spring.fatigue_factor < 1 and not p.spring_fatigue:
+        # Its life is finite, and there is no S-N curve of the wire to say how long: so no pass.
+        checks.append(Check("extension spring, life", math.nan, CYCLES, False, "cycles"))
         warnings.append(
             "The extension spring is checked for a static load only, and will not last in daily "
             f"walking: its fatigue factor is {spring.fatigue_factor:.2f}. Set "
@@ -51,7 +55,7 @@ def clutch_notes(layout: Layout) -> Notes:
             "journal_diameter_mm": layout.bearing.bore,
             "pin_diameter_mm": layout.pin_diameter,
         },
-        checks=tuple(factor_check(name, result) for name, result in results.items()),
+        checks=tuple(checks),
         charts=(Chart("spring", "Extension spring", "Extension (mm)", "Force (N)", pull),),
         hand_values=_hand_values(layout, duty.spring_rate),
         warnings=tuple(warnings),

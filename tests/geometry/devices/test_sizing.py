@@ -71,7 +71,7 @@ def test_the_clutchs_springs_come_out_as_published():
         "rewind_moment_nmm": 90,
     }
     assert {key: notes.figures[key] for key in expected} == approx(expected, rel=5e-3)
-    assert failed(notes) == []
+    assert failed(notes) == ["extension spring, life"]
     assert "will not last" in notes.warnings[0]
 
 
