@@ -65,6 +65,11 @@ TOPICS = {
         "posture:centre_of_mass", "mass=205lb stature=1.8m thigh=-90 trunk=-60"
     ),
     "sn-curve": Topic("fatigue_life:endurance", "material=al-7075-t6 amplitude=108 mean=116.5"),
+    "cost": Topic(
+        "cost:part_cost",
+        "machine_hours=2 machine_rate=65.1 labour_hours=3 labour_rate=23.4 mass=224.01g "
+        "price=385.81",
+    ),
     "pugsley": Topic(
         "choices:pugsley", "materials=good load_control=fair analysis=good danger=serious"
     ),

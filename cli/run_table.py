@@ -115,6 +115,9 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
     if figures := summary["figures"]:
         yield "Figures: " + ", ".join(_figure(*item, units) for item in figures.items())
     yield from scan_lines(summary.get("scan"), units)
+    if (cost := summary.get("cost")) and cost["total"] and not cost["is_estimate"]:
+        short = f", without {', '.join(cost['unpriced'])}" if cost["unpriced"] else ""
+        yield f"Cost: {cost['total']:,.2f} {cost['currency']}{short}"
     yield from _left_out(summary)
     for check in summary["checks"]:
         if check["case"] is None or check["kind"] in ("twist", "displacement"):

@@ -24,9 +24,21 @@ def write_part(body: Body, path: Path) -> None:
         raise ComputeError(f'The STL of "{body.name}" {fault}, so it was not kept. Use the STEP.')
 
 
+def checked_mesh(body: Body) -> trimesh.Trimesh:
+    """Closed triangles of the right volume, for another format than STL."""
+    for tolerance, angle in _ATTEMPTS:
+        mesh = _closed_mesh(body, tolerance, angle)
+        if (fault := _fault(mesh, body.volume)) is None:
+            return mesh
+    raise ComputeError(f'The surface of "{body.name}" {fault} as triangles. Use the STEP.')
+
+
 def find_fault(path: Path, volume: float) -> str | None:
     """What would trouble a slicer in an STL file that should enclose `volume`, if anything."""
-    mesh = trimesh.load_mesh(path, file_type="stl")
+    return _fault(trimesh.load_mesh(path, file_type="stl"), volume)
+
+
+def _fault(mesh: trimesh.Trimesh, volume: float) -> str | None:
     if not mesh.is_watertight:
         return "is not closed"
     if not mesh.is_winding_consistent:

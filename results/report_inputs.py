@@ -103,7 +103,27 @@ def part_blocks(summary: Summary, units: Units) -> Iterator[Block]:
             for m in materials.values()
         ],
     )  # fmt: skip
-    yield from tabulate(summary.get("cost"), "Cost")
+    if cost := summary.get("cost"):
+        yield _cost_table(cost)
+
+
+def _cost_table(cost: Summary) -> Table:
+    sums = ("machine", "labour", "material", "each", "total")
+
+    def money(amount: float | None) -> str:
+        return "–" if amount is None else f"{amount:,.2f}"
+
+    rows = [
+        (row["part"], str(row["quantity"]), row["process"], *(money(row[key]) for key in sums))
+        for row in cost["parts"]
+    ]
+    rows += [("total", *[""] * 6, money(cost["total"]))] * (len(rows) > 1)
+    notes = ["It rests on rough hours, rates or prices; give yours in [manufacture]."]
+    notes *= cost["is_estimate"]
+    if cost["unpriced"]:
+        notes.append(f"The total leaves out what has no price: {', '.join(cost['unpriced'])}.")
+    headers = ("Part", ">Quantity", "Process", *(f">{key.capitalize()}" for key in sums))
+    return Table(f"Cost in {cost['currency']}", headers, rows, " ".join(notes))
 
 
 def mesh_blocks(summary: Summary, _: Units) -> Iterator[Block]:

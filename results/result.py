@@ -61,6 +61,7 @@ class RunResult:
     input_files: tuple[Path, ...] = ()  # which saving leaves alone
     timings: Mapping[str, float] = field(default_factory=dict)  # in seconds
     inputs: Mapping[str, Any] = field(default_factory=dict)  # resolved, fit for JSON
+    cost: Mapping[str, Any] | None = None  # the cost sheet, fit for JSON
 
     @property
     def verdict(self) -> Verdict:

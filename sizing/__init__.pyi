@@ -9,6 +9,7 @@ from .columns import column as column
 from .connections import fillet_weld as fillet_weld
 from .connections import lug as lug
 from .connections import pin as pin
+from .cost import part_cost as part_cost
 from .drive import battery as battery
 from .drive import cable_force as cable_force
 from .drive import follower_force as follower_force

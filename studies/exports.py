@@ -12,6 +12,7 @@ from limbwright.geometry.export import FORMATS, export_model
 from limbwright.geometry.model import Model
 from limbwright.results.folder import OutputFolder
 from limbwright.studies.study import Study
+from limbwright.studies.workshop_files import WorkshopFiles
 
 
 def _write_decks(study: Study, model: Model, folder: Path) -> None:
@@ -48,24 +49,42 @@ def _scaled(load: Load, factor: float) -> Load:
     return replace(load, pressure=factor * load.pressure)
 
 
-# Formats that need the study. Those that need only the model are in `geometry.export.FORMATS`.
-EXPORTERS: dict[str, Callable[[Study, Model, Path], None]] = {"inp": _write_decks}
+# Those that need only the model are in `geometry.export.FORMATS`. Each returns its warnings.
+_WORKSHOP: dict[str, Callable[[WorkshopFiles], list[str]]] = {
+    "3mf": WorkshopFiles.write_prints,
+    "dxf": WorkshopFiles.write_profiles,
+    "pdf": WorkshopFiles.write_drawings,
+    "bom": WorkshopFiles.write_bill,
+    "cost": WorkshopFiles.write_costs,
+}
 
 
 def export_study(study: Study, path: Path, formats: Iterable[str]) -> tuple[list[Path], list[str]]:
     """Write each of `formats` into the folder `path`. Returns the files, and warnings."""
-    known = {*FORMATS, *EXPORTERS}
-    wanted = dict.fromkeys(name.strip().lower().lstrip(".") for name in formats)
-    for name in wanted:
-        if name not in known:
-            raise InputError(f'--format "{name}": unknown format. {suggestion(name, known)}')
+    wanted = _formats(formats)
     with OutputFolder(path, owner="export") as folder:
-        folder.inputs.update(filter(None, [study.model_path]))
+        folder.inputs.update(study.model_files)
         model = study.build_model()
+        workshop = WorkshopFiles(study.name, study.file, model, folder.staging)
+        warnings = list(model.notes.warnings)
         for name in wanted:
-            if name in EXPORTERS:
-                EXPORTERS[name](study, model, folder.staging)
+            if name in _WORKSHOP:
+                warnings += _WORKSHOP[name](workshop)
+            elif name == "inp":
+                _write_decks(study, model, folder.staging)
             else:
                 export_model(model, folder.staging, file_stem(study.name), [name])
-        warnings = folder.publish()
-        return [path / name for name in folder.staged()], [*model.notes.warnings, *warnings]
+        if "stl" in wanted and "3mf" not in wanted:
+            warnings += workshop.check_prints()
+        warnings += folder.publish()
+        return [path / name for name in folder.staged()], warnings
+
+
+def _formats(given: Iterable[str]) -> list[str]:
+    wanted: list[str] = []
+    for name in (each.strip().lower().lstrip(".") for each in given):
+        if name not in (known := (*FORMATS, *_WORKSHOP, "inp", "all")):
+            raise InputError(f'--format "{name}": unknown format. {suggestion(name, known)}')
+        # A deck needs a mesh and loads, which a part that is only to be made may lack.
+        wanted += [*FORMATS, *_WORKSHOP] if name == "all" else [name]
+    return list(dict.fromkeys(wanted))

@@ -18,7 +18,9 @@ from limbwright.geometry.selection import select_faces
 from limbwright.geometry.sources import build_design, import_file, run_script
 from limbwright.meshing.generate import MESHER, mesh_model
 from limbwright.meshing.settings import MeshSettings
+from limbwright.studies.bill import bill_of_materials
 from limbwright.studies.catalogue import builtin_files, find_study
+from limbwright.studies.costing import cost_sheet
 from limbwright.studies.lookup import find_bodies, structural_bodies
 from limbwright.studies.part_studies import part_study
 from limbwright.studies.planning import plan_study
@@ -146,6 +148,7 @@ class Study:
         started = time.perf_counter()
         model = model or self.build_model()
         plan = self.plan(model)
+        cost = cost_sheet(self.file.manufacture, bill_of_materials(self.file, model))
         on_model(model)
         built = time.perf_counter()
         progress("Meshing", 0.1)
@@ -154,7 +157,9 @@ class Study:
         result = self._analyse(model, mesh, plan, progress)
         histories = (beside(self.folder, activity.file) for activity in self.file.activity)
         inputs = (*self.model_files, *histories)
-        return replace(result, timings=timings | dict(result.timings), input_files=inputs)
+        return replace(
+            result, timings=timings | dict(result.timings), input_files=inputs, cost=cost
+        )
 
     def converge(self, **options: Any) -> Convergence:
         """Run on finer and finer meshes. The options are those of `convergence.converge`."""

@@ -24,6 +24,7 @@ from limbwright.studies.case_tables import (
     SupportTable,
 )
 from limbwright.studies.histories.tables import ActivityTable, ServiceTable
+from limbwright.studies.manufacture_table import ManufactureTable
 
 FORMAT = 1
 
@@ -143,6 +144,7 @@ class StudyFile(Schema):
     service: ServiceTable | None = None
     analysis: AnalysisTable = Field(default_factory=AnalysisTable)
     output: OutputTable = Field(default_factory=OutputTable)
+    manufacture: ManufactureTable = Field(default_factory=ManufactureTable)
     sweep: SweepTable | None = None
     optimize: OptimizeTable | None = None
     batch: BatchTable | None = None

@@ -13,7 +13,9 @@ def command(
     formats: Annotated[
         list[str] | None,
         typer.Option(
-            "--format", metavar="LIST", help="step, stl, inp and others; by default step,stl."
+            "--format",
+            metavar="LIST",
+            help="step, stl, 3mf, dxf, pdf, bom, cost, or all of those; inp. Default: step,stl.",
         ),
     ] = None,
     out: Annotated[
@@ -24,7 +26,7 @@ def command(
     as_json: options.Json = False,
     no_pictures: Annotated[bool, typer.Option("--no-pictures", hidden=True)] = False,
 ) -> None:
-    """Write files for other programs, without solving."""
+    """Write files for other programs and the workshop, without solving."""
     wanted = ",".join(formats or ["step,stl"]).replace(",", " ").split()
     options.start_kernels(mesher="inp" in wanted)
     from limbwright.cli.terminal import print_json, print_warnings, progress_bar

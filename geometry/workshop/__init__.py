@@ -1,0 +1,1 @@
+"""Files for the workshop: drawings, cutting profiles and prints."""
