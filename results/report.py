@@ -1,26 +1,25 @@
 """report.html: one file that needs no network, made from a folder of stored results."""
 
-import csv
-import io
 import math
 from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from limbwright.core.files import read_text, write_text
+from limbwright.core.files import write_text
 from limbwright.results import report_checks, report_inputs
 from limbwright.results.case_file import StoredCase, read_case
 from limbwright.results.display_units import Units
-from limbwright.results.document import Picture, Remarks, Section, render_page
+from limbwright.results.document import Picture, Remarks, Section, Table, render_page
 from limbwright.results.folder import UNFINISHED
 from limbwright.results.picture_plan import PICTURE_FOLDER, governing_picture, picture_name
 from limbwright.results.quantities import quantities_of
 from limbwright.results.report_advice import advice
 from limbwright.results.report_fatigue import fatigue_blocks
 from limbwright.results.report_scene import pack_scene
+from limbwright.results.report_sweep import sweep_blocks
 from limbwright.results.summary import read_summary
-from limbwright.results.tabulating import heading, records_table, tabulate
+from limbwright.results.tabulating import heading, tabulate
 
 Summary = Mapping[str, Any]
 
@@ -136,19 +135,10 @@ def _facts(summary: Summary, units: Units) -> Iterator[tuple[str, str]]:
 def _added_sections(folder: Path, summary: Summary) -> Iterator[Section]:
     for key, value in summary.items():
         if key not in _PLACED_KEYS:
-            blocks = list(tabulate(value))
+            blocks: list[Table | Remarks] = list(tabulate(value))
             if key == "sweep" and (folder / "sweep.csv").is_file():
-                rows = csv.DictReader(io.StringIO(read_text(folder / "sweep.csv", "results")))
-                records = [{k: _number_or_text(text) for k, text in row.items()} for row in rows]
-                blocks.append(records_table(records, "Each design and case, from sweep.csv"))
+                blocks += sweep_blocks(folder / "sweep.csv")
             yield Section.of(key, heading(key).capitalize(), blocks)
-
-
-def _number_or_text(text: str | None) -> Any:
-    try:
-        return float(text) if text else None
-    except ValueError:
-        return text
 
 
 def _place_pictures(
@@ -165,7 +155,7 @@ def _place_pictures(
     paths = [*folder.glob("*.png"), *(folder / PICTURE_FOLDER).glob("*.png")]
     paths = [path for path in paths if not path.name.startswith((".", "chart-"))]
     paths.sort(
-        key=lambda path: (order.index(path.name) if path.name in order else len(order), path.name)
+        key=lambda path: (order.index(path.name) if path.name in order else len(order), path.stem)
     )
     lead, room = None, _PICTURE_BYTES
     for path in paths:

@@ -118,6 +118,8 @@ def _show(found: Sweep, totals: Mapping[str, Any]) -> None:
         f"{totals['meshed']} new meshes; {totals['from_store']} came from the store.",
         soft_wrap=True,
     )
-    if lightest := totals["lightest_passing_design"]:
+    # Among wearers the lightest part is only the smallest wearer's.
+    is_of_wearers = bool({"wearer", "percentile"} & set(found.keys))
+    if (lightest := totals["lightest_passing_design"]) and not is_of_wearers:
         mass = number(overview[lightest - 1]["mass_kg"])
         screen.print(f"The lightest that passes is design {lightest}, at {mass} kg.")

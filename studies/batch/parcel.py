@@ -11,6 +11,7 @@ from typing import Any
 
 from limbwright.core.errors import InputError
 from limbwright.core.files import beside, read_text, require_file
+from limbwright.core.schema import fold_key
 from limbwright.geometry.scans.paths import typed_scans
 from limbwright.studies.batch.tables import BATCH_TABLES
 from limbwright.studies.study import Study
@@ -31,9 +32,13 @@ class Parcel:
 
 def named_files(study: Study) -> dict[str, Path]:
     """The files that a design reads, by the dotted key that names each."""
+    # A lone activity may be written as [activity], which is no list and takes no number.
+    is_lone = any(
+        fold_key(k) == "activity" and isinstance(v, Mapping) for k, v in study.data.items()
+    )
     found = {
-        f"activity[{number}].file": beside(study.folder, activity.file)
-        for number, activity in enumerate(study.file.activity, 1)
+        "activity.file" if is_lone else f"activity[{number}].file": beside(study.folder, each.file)
+        for number, each in enumerate(study.file.activity, 1)
     }
     if study.model_path:
         found["model.file" if study.file.model.file else "model.script"] = study.model_path

@@ -14,6 +14,7 @@ from limbwright.core.csv_tables import write_table
 from limbwright.core.errors import InputError
 from limbwright.core.files import beside
 from limbwright.results.folder import OutputFolder
+from limbwright.results.report_sweep import governing_rows
 from limbwright.results.summary import FORMAT, strict_json, versions
 from limbwright.studies.batch.cluster import Cluster
 from limbwright.studies.batch.engine import Design, Engine
@@ -49,16 +50,7 @@ class Sweep:
     @property
     def overview(self) -> list[Row]:
         """For each design, the row of the case that governs it."""
-        order = ("error", "fail", "incomplete", "pass")
-
-        def rank(row: Row) -> tuple[int, int, float]:
-            margin = row.get("margin_percent")
-            return row["design"], order.index(row["status"]), 1e300 if margin is None else margin
-
-        worst: dict[int, Row] = {}
-        for row in sorted(self.rows, key=rank):
-            worst.setdefault(row["design"], row)
-        return list(worst.values())
+        return governing_rows(self.rows)
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
@@ -152,7 +144,7 @@ def sweep(
     ]
     columns = dict.fromkeys(column for row in rows for column in row if column != "message")
     if noted := {row["design"] for row in rows if row["message"] and row["status"] != "error"}:
-        warnings.append(f"{len(noted)} of the designs have warnings, in the column `message`.")
+        warnings.append(f"sweep.csv has warnings for {len(noted)} of the designs, under `message`.")
     wearers = study.file.sweep and study.file.sweep.people
     return Sweep(
         name=study.name,
