@@ -40,9 +40,15 @@ class SNPoints(Schema):
     )
     endurance_limit: bool = Field(False, description="Whether life is infinite below the last")
     assumed: bool = Field(False, description="Whether the points are an assumption, not data")
+    relative: bool = Field(False, description="Whether amplitudes are shares of the ultimate")
 
     @model_validator(mode="after")
     def _falls(self) -> Self:
+        if self.relative and self.points[0][1] > 1:
+            raise ValueError(
+                f"points = {list(self.points[0])}: with relative = true, give each amplitude as a "
+                "share of the ultimate strength, such as 0.5"
+            )
         for first, second in itertools.pairwise(self.points):
             if second[0] <= first[0] or second[1] >= first[1]:
                 raise ValueError(
@@ -138,6 +144,9 @@ class Material(_Fibres):
     along: Direction | None = Field(None, description="Axis 1; by default +x")
     across: Direction | None = Field(None, description="Axis 2, in place of along")
     normal: Direction | None = Field(None, description="Axis 3; a laminate's follows its wall")
+    check_edge_delamination: bool = Field(
+        True, description="False leaves it out, with a warning, where a bond or a support ends"
+    )
     source: str = "Given by the user"
     handbook: tuple[str, ...] = Field((), description="The values that `source` lacks")
     caution: str = Field("", description="A warning for every result that rests on it")
@@ -145,16 +154,12 @@ class Material(_Fibres):
     @model_validator(mode="wrap")
     @classmethod
     def _look_up(cls, data: Any, check: Any) -> Any:
-        if isinstance(data, str | int | float):  # 7075 is a name too
-            return check(_completed(_row(str(data))))
-        if not isinstance(data, Mapping):
-            return check(data)
-        given = {fold_key(str(key)): value for key, value in data.items()}
-        if len(given) < len(data):
-            return check(data)  # which names the key that is given twice
-        if given.get("base") is None:
-            return check(_completed({"brittle": given.get("yield_strength") is None} | given))
-        return _override(given, check)
+        found = _resolve(data, check)
+        if not (found.sn_curve and found.sn_curve.relative):
+            return found
+        points = tuple((n, share * found.ultimate_strength) for n, share in found.sn_curve.points)
+        curve = found.sn_curve.model_copy(update={"points": points, "relative": False})
+        return found.model_copy(update={"sn_curve": curve})
 
     @model_validator(mode="after")
     def _question(self) -> Self:
@@ -228,6 +233,8 @@ class Material(_Fibres):
                 f"in_plane_strength = {self.in_plane_strength:g} MPa: it is under the "
                 f"ultimate_strength across the layers, {self.ultimate_strength:g} MPa. Lower that"
             )
+        if not (self.check_edge_delamination or self.layup):
+            raise ValueError("check_edge_delamination does not apply without a layup. Remove it")
         if self.layer_shear_strength and not self.build_direction:
             raise ValueError("layer_shear_strength needs a build_direction. Add one")
         return self
@@ -315,6 +322,19 @@ def material(name: str) -> Material:
 def list_materials() -> dict[str, str]:
     """The built-in materials, as {name: description}."""
     return {name: row["description"] for name, row in _table().items()}
+
+
+def _resolve(data: Any, check: Any) -> Any:
+    if isinstance(data, str | int | float):  # 7075 is a name too
+        return check(_completed(_row(str(data))))
+    if not isinstance(data, Mapping):
+        return check(data)
+    given = {fold_key(str(key)): value for key, value in data.items()}
+    if len(given) < len(data):
+        return check(data)  # which names the key that is given twice
+    if given.get("base") is None:
+        return check(_completed({"brittle": given.get("yield_strength") is None} | given))
+    return _override(given, check)
 
 
 def _override(given: dict[str, Any], check: Any) -> Any:

@@ -84,6 +84,7 @@ class BodyResult:
     strength: float  # what the safety factor is taken against
     fatigue: FatigueResult | None = None
     failure: Failure | None = None
+    unchecked_edge_factor: float | None = None  # with the delamination that the study leaves out
 
 
 @dataclass(frozen=True)

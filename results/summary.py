@@ -42,6 +42,7 @@ def summarise(result: RunResult) -> dict[str, Any]:
         "verdict": result.verdict,
         "governing": result.governing,
         "mass_kg": result.mass,
+        "cost": result.cost,
         "warnings": result.warnings,
         "checks": result.checks,
         "mesh": {
@@ -164,6 +165,7 @@ def _body(case: CaseResult, name: str) -> dict[str, Any]:
         "governing": case.review and _hot_spot(case.review.governing[name]),
         "fatigue": _fatigue(body.fatigue),
         "failure": body.failure and _failure(body.failure),
+        "unchecked_edge_factor": body.unchecked_edge_factor,
     }
 
 

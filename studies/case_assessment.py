@@ -1,5 +1,6 @@
 """From the solved fields of one case to its figures, body by body."""
 
+import copy
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
@@ -27,9 +28,10 @@ from limbwright.results.case import (
 from limbwright.studies.case_checks import case_checks
 from limbwright.studies.directional import BodyCriterion, body_criterion
 from limbwright.studies.directional_review import review_directional, spring_of
+from limbwright.studies.laminate_edges import in_plane_at_edges, rejudged
 from limbwright.studies.lookup import centre_of
 from limbwright.studies.plan import Plan
-from limbwright.studies.singular_checks import review_case
+from limbwright.studies.singular_checks import STRESS_CHECKS, review_case
 from limbwright.studies.solving import SolvedCase
 
 
@@ -84,7 +86,47 @@ def assess_case(
     result = replace(result, checks=tuple(case_checks(result, case, plan)))
     if not np.isfinite(solution.stress).all():
         return result
-    return review_directional(review_case(result, case, model), case, plan.materials, model)
+    result = whole = review_case(result, case, model)
+    for name in mesh.bodies:
+        if not plan.materials[name].check_edge_delamination:
+            result = _spare_edges(result, case, name, plan.materials[name], settings)
+    return review_directional(result, whole, case, plan.materials, model)
+
+
+def _spare_edges(
+    result: CaseResult, case: SolvedCase, name: str, material: Material, settings: FatigueSettings
+) -> CaseResult:
+    """The result without delamination in the zones around one laminate's idealised edges."""
+    assert result.review
+    mesh, zones, body = result.mesh, result.review.zones, result.bodies[name]
+    criterion = body_criterion(material, mesh, name)
+    nodes = criterion.nodes
+    if not len(spared := nodes[zones.inside[nodes]]):
+        return result
+    flat = in_plane_at_edges(case, criterion, zones)
+    safety, cycled = result.safety_factor.copy(), copy.deepcopy(result.fatigue_fields)
+    unchecked = np.fmin(safety, cycled.load_factor if cycled else np.inf)[spared].min()
+    safety[nodes] = _safety_factors(flat, material, nodes)[0]
+    fatigue = cycled and _fatigue(flat, material, settings, nodes, cycled)
+    checks, least = list(result.checks), float(safety[nodes].min())
+    for number, check in enumerate(checks):
+        if check.body != name or check.kind not in STRESS_CHECKS or check.value is None:
+            continue
+        if check.kind == "fatigue" and cycled and fatigue:
+            checks[number] = rejudged(check, cycled.load_factor, mesh, zones)
+            fatigue = replace(fatigue, load_factor=min(fatigue.load_factor, check.value))
+        else:
+            checks[number], least = rejudged(check, safety, mesh, zones), min(least, check.value)
+    body = replace(
+        body, min_safety_factor=least, fatigue=fatigue, unchecked_edge_factor=float(unchecked)
+    )
+    return replace(
+        result,
+        safety_factor=safety,
+        fatigue_fields=cycled,
+        checks=tuple(checks),
+        bodies={**result.bodies, name: body},
+    )
 
 
 def _safety_factors(case: SolvedCase, material: Material, nodes: Integers) -> tuple[Floats, float]:

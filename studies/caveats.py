@@ -11,6 +11,7 @@ from limbwright.results.checks import CheckResult
 from limbwright.results.result import PartResult
 from limbwright.studies.directional import directional_assumptions
 from limbwright.studies.iso_cases import limb_assumptions
+from limbwright.studies.laminate_edges import edge_warnings
 from limbwright.studies.plan import Plan
 from limbwright.studies.singular_checks import hot_spot_warnings
 from limbwright.studies.study_file import StudyFile
@@ -38,6 +39,7 @@ def result_warnings(
         if curve.assumed:
             yield f"The S-N curve of {name} is assumed, not measured, and so is its fatigue life."
     yield from _open_checks(checks)
+    yield from edge_warnings(cases.values())
     yield from hot_spot_warnings(cases.values())
     unused = [name for name in mesh.bodies if not any(name in c.bodies for c in cases.values())]
     if cases and unused:

@@ -105,6 +105,11 @@ def _case_readings(case: CaseResult, by_body: bool) -> Iterator[tuple[str, Readi
         for reading in readings:
             floor = NEAR_ZERO * case.max_von_mises
             yield f"bodies.{reading.body}.{name}", replace(reading, least_scale=floor)
+    for body, result in case.bodies.items():
+        if result.failure:  # a small stress between plies or layers may matter most
+            reading = _of_spot("governing", case.review.governing[body])
+            stress = replace(reading, value=result.failure.equivalent_stress)
+            yield f"bodies.{body}.equivalent_stress_mpa", stress
     for name, probe in case.probes.items():
         gaps = np.linalg.norm(case.mesh.points - probe.at, axis=1)
         gaps[case.mesh.node_body != case.mesh.bodies.index(probe.body)] = np.inf

@@ -55,6 +55,12 @@ class BodyCriterion:
     def mode(self, stress: Floats, limit: Limit, place: int) -> str:
         return self._solid.mode(self._turned(stress[None], np.array([place]))[0], limit)
 
+    def in_plane(self, stress: Floats, among: Integers) -> Floats:
+        """Without the normal stress and the shear that act on the plane of the plies."""
+        own = self._turned(stress, among) * (1, 1, 0, 1, 0, 0)
+        axes = self._node_axes[among] if self._skin else self._node_axes
+        return (stress_rotation(np.swapaxes(axes, -1, -2)) @ own[..., None])[..., 0]
+
     def uniaxial_cycle(self, high: Floats, low: Floats) -> tuple[Floats, Floats]:
         """The ends of a plain pull whose amplitude and mean use as much of the strength."""
         swing = (high - low) / 2

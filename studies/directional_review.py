@@ -24,9 +24,16 @@ from limbwright.studies.solving import SolvedCase
 
 
 def review_directional(
-    result: CaseResult, case: SolvedCase, materials: Mapping[str, Material], model: Model
+    result: CaseResult,
+    whole: CaseResult,
+    case: SolvedCase,
+    materials: Mapping[str, Material],
+    model: Model,
 ) -> CaseResult:
-    """The result with the governing spot, the mode and the notes of each directional body."""
+    """The result with the governing spot, the mode and the notes of each directional body.
+
+    The fields of `whole` count every mode of failure at every node.
+    """
     mesh, review = result.mesh, result.review
     names = [name for name in mesh.bodies if materials[name].is_directional]
     if not (names and review):
@@ -36,7 +43,7 @@ def review_directional(
     faces = _FaceNames(mesh, model.named_faces)
     for name in names:
         criterion = body_criterion(materials[name], mesh, name)
-        place, used = _governing(criterion, result.safety_factor, review.zones)
+        place, used = _governing(criterion, whole.safety_factor, review.zones)
         node = int(criterion.nodes[place])
         solution = _worse_end(case, criterion, limit, place)
         mode = criterion.mode(solution.stress[node], limit, place)
@@ -54,8 +61,8 @@ def review_directional(
         failure = Failure(mode, 1 / used if used else np.inf, equivalent, materials[name].criterion)
         bodies[name] = replace(bodies[name], failure=failure)
         modes["yield", name] = modes["rupture", name] = mode
-        if result.fatigue_fields and bodies[name].fatigue:
-            place, _ = _governing(criterion, result.fatigue_fields.load_factor, review.zones)
+        if whole.fatigue_fields and bodies[name].fatigue:
+            place, _ = _governing(criterion, whole.fatigue_fields.load_factor, review.zones)
             stress = _worse_end(case, criterion, "ultimate", place).stress[criterion.nodes[place]]
             modes["fatigue", name] = criterion.mode(stress, "ultimate", place)
     checks = tuple(_noted(c, modes.get((c.kind, c.body or ""))) for c in result.checks)

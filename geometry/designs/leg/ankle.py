@@ -14,22 +14,23 @@ from limbwright.geometry.designs.leg.duty import load_ratio, to_half_mm
 from limbwright.geometry.designs.leg.profiles import plate, polygon, post
 from limbwright.geometry.finding import faces_on_plane, one_solid
 
-LAMINATE = "carbon-epoxy-quasi-isotropic"
+LAMINATE = "carbon-epoxy-leaf"
 BOLT = 8
 GRIP = 32.0  # the length that lies against the height adjuster
-SEAT = 40.0  # the length that lies on the foot
+SEAT = 58.0  # the length that lies on the foot
 FOOT_HEIGHT = 22.0  # about, for a part that is run alone
 UPPER_BOLT_DROP = 14.0  # below the top of the strip
-LOWER_BOLT_AHEAD = 17.0  # of the start of the seat
-_NOSE = 12.0
-_THICKNESS = 15.5  # at level P5
+LOWER_BOLT_AHEAD = 21.0  # of the start of the seat
+_NOSE = 29.0  # a long taper, because a blunt end peels the plies apart
+_NOSE_TIP = 1.5
+_THICKNESS = 20.0  # at level P5, for the shear between the plies
 
 
 class Parameters(Schema):
     height: Length = Field(72.0, ge=50, le=250, description="From the foot up to the adjuster")
     width: Length = Field(56.0, ge=30, le=90, description="Across the leg")
     thickness: Length = Field(_THICKNESS, ge=4, le=25, description="Of the laminate")
-    bend_radius: Length = Field(21.0, ge=8, le=60, description="Inside the bend")
+    bend_radius: Length = Field(17.0, ge=8, le=60, description="Inside the bend")
 
     @model_validator(mode="after")
     def _leave_a_straight_top(self) -> Self:
@@ -67,7 +68,7 @@ def build(parameters: Parameters, person: Person) -> Part:
         [
             ((-half, 0), inner + thickness),
             ((tip, 0), 0),
-            ((tip, 0.4 * thickness), 0),
+            ((tip, _NOSE_TIP), 0),
             ((tip - _NOSE, thickness), 0),
             ((half, thickness), inner),
             ((half, top), 0),

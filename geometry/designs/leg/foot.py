@@ -23,15 +23,16 @@ _HEEL = (-0.25, -0.12)
 _BALL = (0.50, 0.62)
 _TOE = 0.75
 _ARCH = 11.0  # the nuts clear the floor when the keel bends
+_ARCH_SPAN = 42.0  # ahead of the start of the seat
 _TIP = 4.0  # thickness at heel and toe
 _TOE_SPRING = 6.0
-_BENDING_STRESS = 120.0  # MPa at the proof force; the ankle's edge raises it by half
+_BENDING_STRESS = 76.0  # MPa at the proof force: low, for the shear between plies at the bolts
 
 
 class Keel(Schema):
     length: Length = Field(228.5, ge=170, le=400, description="From heel to toe")
     width: Length = Field(66.0, ge=30, le=120, description="Across the leg")
-    thickness: Length = Field(11.0, ge=6, le=25, description="Under the ankle")
+    thickness: Length = Field(13.5, ge=6, le=25, description="Under the ankle")
 
     @property
     def height(self) -> float:
@@ -39,7 +40,7 @@ class Keel(Schema):
 
 
 class Parameters(Keel):
-    seat_start: Length = Field(28.75, ge=10, description="Ahead of the pylon: the ankle's seat")
+    seat_start: Length = Field(27.0, ge=10, description="Ahead of the pylon: the ankle's seat")
     ankle_width: Length = Field(56.0, ge=30, description="Of the ankle that is bolted to it")
 
     @model_validator(mode="after")
@@ -89,7 +90,7 @@ def build(parameters: Parameters, person: Person) -> Part:
             ((heel, 0), 0),
             ((heel_end, 0), 0),
             ((start - 5, _ARCH), 100),
-            ((end + 2, _ARCH), 80),
+            ((start + _ARCH_SPAN, _ARCH), 80),
             ((ball, 0), 0),
             ((ball_end, 0), 0),
             ((toe, _TOE_SPRING), 0),
