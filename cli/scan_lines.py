@@ -23,5 +23,5 @@ def scan_lines(scan: Mapping[str, Any] | None, units: Units) -> Iterator[str]:
     yield f"Girths at levels, {units.name('mm')}: " + ", ".join(map(" at ".join, pairs))
     yield (
         f"The socket lies {units.quantity(scan['distance']['rms_mm'], 'mm')} RMS from the scan, "
-        f"with a net reduction of {scan['below_trim']['net_reduction_percent']:.1f}% in volume"
+        f"with a net reduction of {scan['below_trim']['net_reduction_percent']:z.1f}% in volume"
     )

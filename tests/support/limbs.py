@@ -19,7 +19,7 @@ class Limb:
     oval: float = 1.0
 
     def radius(self, level):
-        below = np.minimum(level / self.end_height, 1)
+        below = np.clip(level / self.end_height, 0, 1)
         widening = self.taper * np.maximum(level - self.end_height, 0)
         return self.end_radius * np.sqrt(1 - (1 - below) ** 2) + widening
 
