@@ -24,7 +24,8 @@ def build(side=10.0, trouble="", marker=""):
 
 @pytest.fixture(scope="session")
 def cluster():
-    with Cluster(workers=2) as shared:
+    """One worker, since each costs seconds to start."""
+    with Cluster(workers=1) as shared:
         yield shared
 
 

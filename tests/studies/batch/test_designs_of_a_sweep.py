@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 from limbwright.core.errors import InputError
-from limbwright.studies.batch.parcel import Packer
+from limbwright.studies.batch.parcel import Packer, named_files
 from limbwright.studies.batch.store import Store, key_of
 from limbwright.studies.batch.variants import variants_of
 from limbwright.studies.study import Study
@@ -115,6 +115,29 @@ def test_a_design_is_known_by_its_content_alone(bar, tmp_path):
     assert key(moved) == first
     (moved.folder / "length.txt").write_text("41")
     assert key(moved) != first
+
+
+@pytest.mark.parametrize(
+    ("design", "key"),
+    [
+        ("socket", "model.parameters.scan"),
+        ("transfemoral", "model.parameters.socket.scan"),
+        ("pylon", "activity.1.file"),
+    ],
+)
+def test_scans_and_histories_travel_and_count_by_content(tmp_path, design, key):
+    def packed(name, content):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "input.dat").write_text(content)
+        data = {"model": {"design": design}}
+        data |= {"activity": [{"name": "walk", "file": ""}]} if design == "pylon" else {}
+        return Packer().pack(Study(data, folder=tmp_path).with_values({key: f"{name}/input.dat"}))
+
+    first, moved, changed = packed("a", "one"), packed("b", "one"), packed("c", "two")
+    assert key_of(first.identity) == key_of(moved.identity) != key_of(changed.identity)
+    far = tmp_path / "far"
+    (path,) = named_files(changed.unpack(far)).values()
+    assert path.is_relative_to(far) and path.read_text() == "two"
 
 
 def test_further_files_travel_on_request(bar):

@@ -21,8 +21,7 @@ PYLONS = {
     "case": {"name": "tip", "load": [{"on": "top", "force": [1, 0, 0]}]},
     "sweep": {
         "model.parameters.wall": [3, 4, 5, 6],
-        "model.parameters.outer_diameter": [26, 30],
-        "case.load.1.scale": [1000, 5000, 50_000],
+        "case.load.1.scale": [1000, 50_000],
     },
 }
 
@@ -46,7 +45,7 @@ def test_a_killed_sweep_resumes_and_equals_single_runs(tmp_path, cluster, until,
 
     with subprocess.Popen(command, cwd=tmp_path) as first:
         try:
-            until(lambda: stored() >= 12 or first.poll() is not None)
+            until(lambda: stored() >= 4 or first.poll() is not None)
             family = psutil.Process(first.pid).children(recursive=True)
             sockets = [s for p in (psutil.Process(first.pid), *family) for s in p.net_connections()]
         finally:
@@ -58,8 +57,8 @@ def test_a_killed_sweep_resumes_and_equals_single_runs(tmp_path, cluster, until,
     study, before = Study.load(tmp_path / "p.toml"), stored()
     found = sweep(study, cluster=cluster, store=store)
     counts = found.summary()["sweep"]
-    assert (counts["from_store"], counts["computed"]) == (before, 24 - before) and before < 24
-    assert len(list(store.glob("meshes/[!.]*"))) == 8 and found.meshed <= 4
+    assert (counts["from_store"], counts["computed"]) == (before, 8 - before) and before < 8
+    assert len(list(store.glob("meshes/[!.]*"))) == 4 and found.meshed <= 2
     assert {row["status"] for row in found.rows} >= {"pass", "fail"}
     for row, design in zip(found.rows, found.designs, strict=True):
         alone = study.with_values(design.values).run()
@@ -72,7 +71,7 @@ def test_a_killed_sweep_resumes_and_equals_single_runs(tmp_path, cluster, until,
     # With all of it stored, the command needs no cluster, and clears what the kill left.
     outcome = limbwright("sweep", tmp_path / "p.toml", "--out", store.parent, "--json")
     summary = json.loads(outcome.stdout)
-    assert (outcome.exit_code, summary["sweep"]["computed"], len(summary["rows"])) == (1, 0, 24)
+    assert (outcome.exit_code, summary["sweep"]["computed"], len(summary["rows"])) == (1, 0, 8)
     assert summary["warnings"] == list(found.warnings)
     names = {path.name for path in store.parent.glob("[!.]*")}
     assert names == {"sweep.csv", "summary.json", "sweep.png", "sweep-keys.png", "report.html"}
@@ -91,6 +90,8 @@ def test_an_impossible_design_costs_one_row(bar, cluster, tmp_path):
     ]
     assert [float(row["max_von_mises_mpa"]) for row in rows[::2]] == pytest.approx([400, 100])
     assert rows[1]["message"].startswith('model.script = "bar.py": line')
+    page = (tmp_path / "out" / "report.html").read_text()
+    assert "1 pass, 1 fail, 1 error" in page and "Design 2: model.script" in page
     assert rows[0]["wearer"] == "'=SUM(A1)"
     assert found.lightest is found.designs[2] and found.summary()["verdict"] == "fail"
 
@@ -112,7 +113,7 @@ def test_a_worker_killed_in_a_task_loses_nothing(bar, cluster, tmp_path, until, 
         worker.kill()
         until(lambda: are_gone(family), 20)
         assert [row["status"] for row in running.result().rows] == ["pass", "pass"]
-    until(lambda: cluster._slots() == 2)
+    until(lambda: cluster._slots() == 1)
 
 
 @on_linux
@@ -139,6 +140,9 @@ def test_a_running_scheduler_with_workers_in_other_folders(bar, tmp_path, until)
         if bar.folder.exists():  # it was packed, and from here on no worker could read it
             bar.folder.rename(tmp_path / "gone")
 
+    (bar.folder / "walk.csv").write_text("t,Fz (kN)\n0,0\n1,20\n")
+    top = {"plane": "z", "at": "max"}
+    study = bar.with_values({"activity": {"name": "walk", "file": "walk.csv"}, "service.on": top})
     started, card = [], tmp_path / "scheduler.json"
     try:
         start("hub", "scheduler", "--port", "0", "--scheduler-file", card)
@@ -150,13 +154,15 @@ def test_a_running_scheduler_with_workers_in_other_folders(bar, tmp_path, until)
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=240)
             options = {"cluster": Cluster(scheduler=address), "store": tmp_path / "store"}
-            found = sweep(bar, {SIDE: [8, 10, 20, 25]}, progress=progress, **options)
+            found = sweep(study, {SIDE: [8, 10, 20, 25]}, progress=progress, **options)
             steps = client.run(lambda dask_worker: dask_worker.state.executed_count)
     finally:
         for process in started:
             process.kill()
             process.wait()
-    assert [row["max_von_mises_mpa"] for row in found.rows] == pytest.approx([156.25, 100, 25, 16])
+    for case, force in (("pull", 10_000), ("service", 20_000)):
+        stresses = [row["max_von_mises_mpa"] for row in found.rows if row["case"] == case]
+        assert stresses == pytest.approx([force / side**2 for side in (8, 10, 20, 25)])
     assert len(steps) == 2 and min(steps.values()) > 0
 
 

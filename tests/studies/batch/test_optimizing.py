@@ -1,0 +1,112 @@
+import json
+import math
+import zlib
+
+import pytest
+import tomli_w
+import trimesh
+from typer.testing import CliRunner
+
+from limbwright.cli.main import build_app
+from limbwright.core.errors import InputError
+from limbwright.studies import Study, optimize
+from limbwright.studies.batch.search import Search, Trial
+
+SIDE = "model.parameters.side"
+
+
+def beam(point, noise=0.0):
+    """A section of width × depth that is bent about both axes. The least area is 10 × 20."""
+    width, depth = point
+    scatter = 1 + noise * (zlib.crc32(repr(point).encode()) / 2**31 - 1)
+    factors = {"deep": width * depth**2 / 4000, "wide": depth * width**2 / 2000}
+    return Trial(point, width * depth, {name: scatter * f - 1 for name, f in factors.items()})
+
+
+def lightest(evaluate, start, budget=60):
+    search = Search([(4, 40), (5, 50)], evaluate, budget)
+    search.trial(start)
+    return search, search.descend({}, 0.004)
+
+
+@pytest.mark.parametrize("start", [(40, 50), (4, 5), (35, 8), (6, 45), (15, 25)])
+def test_the_search_bears_the_noise_of_remeshing(start):
+    _, best = lightest(lambda point: beam(point, noise=0.01), start)
+    assert best.mass == pytest.approx(200, rel=0.03) and min(best.margins.values()) >= 0
+
+
+def test_the_search_steps_round_designs_that_cannot_be_built():
+    def evaluate(point):
+        return Trial(point, None, {}) if point[0] > 14 or point[1] < 17 else beam(point)
+
+    search, best = lightest(evaluate, (12, 48))
+    assert any(trial.mass is None for trial in search.trials.values())
+    assert best.mass == pytest.approx(200, rel=0.03)
+
+
+def test_the_search_keeps_to_its_budget():
+    search, _ = lightest(beam, (40, 50), budget=5)
+    assert len(search.trials) == 5 and search.is_spent
+
+
+def test_the_lightest_bar_is_confirmed_and_written(bar, cluster, tmp_path, monkeypatch):
+    study = bar.with_values({SIDE: 10, "optimize": {SIDE: [4, 12]}})
+    out = tmp_path / "out"
+    monkeypatch.setattr("limbwright.studies.batch.cluster.Cluster", lambda *_: cluster)
+    (bar.folder / "bar.toml").write_text(tomli_w.dumps(study.data))
+    arguments = ["optimize", str(bar.folder / "bar.toml"), "--out", str(out), "--no-pictures"]
+    outcome = CliRunner().invoke(build_app(), arguments, catch_exceptions=False)
+    assert outcome.exit_code == 0 and "Confirmed on a converged mesh" in outcome.stdout
+
+    found = json.loads((out / "summary.json").read_text())["optimization"]
+    area = 10_000 / 250
+    assert 1 < found["mass_kg"] / (area * 40 * 8e-6) < 1.03
+    assert found["saving_percent"] == pytest.approx(100 - area, abs=1.2)
+    slopes = found["sensitivities"][SIDE]
+    assert slopes == pytest.approx({"mass_percent": 2, "strength_percent": 2}, abs=0.01)
+    winner = Study.load(out / found["study_file"])
+    side = winner.file.model.parameters["side"]
+    assert side == pytest.approx(math.sqrt(area), rel=0.015) and winner.model_path.is_file()
+    assert trimesh.load(next(out.rglob("*.stl"))).volume == pytest.approx(40 * side**2)
+    assert next(out.rglob("*.step")) and (out / "optimization.csv").is_file()
+
+
+def test_bounds_that_hold_no_passing_design_are_never_a_pass(bar, cluster, tmp_path):
+    study = bar.with_values({SIDE: 5, "optimize.sensitivities": False})
+    found = optimize(study, {SIDE: [4, 6]}, cluster=cluster, store=tmp_path)
+    assert (found.values[SIDE], found.result.verdict, found.is_confirmed) == (6, "fail", False)
+    assert any("No design within the bounds" in warning for warning in found.result.warnings)
+
+
+def test_a_winner_that_fails_on_a_finer_mesh_is_made_stronger(cluster, tmp_path):
+    """A coarse mesh understates the stress at a hole, which Heywood's formula gives."""
+    (tmp_path / "strip.py").write_text(
+        "import cadquery as cq\n"
+        "def build(thickness=4.0):\n"
+        "    return cq.Workplane().rect(60, 20).circle(3).extrude(thickness)\n"
+    )
+    material = {"youngs_modulus": 200e3, "poisson_ratio": 0, "density": 8000}
+    load = {"on": {"plane": "x", "at": "max"}, "force": [3000, 0, 0]}
+    data = {
+        "model": {"script": "strip.py", "parameters": {"thickness": 4.0}},
+        "mesh": {"size": 10, "curvature": 8},
+        "support": {"on": {"plane": "x", "at": "min"}},
+        "case": {"name": "pull", "load": load},
+        "optimize": {"tolerance": 10, "sensitivities": False},
+    }
+    data["model"]["material"] = material | {"yield_strength": 250, "ultimate_strength": 400}
+    bounds = {"model.parameters.thickness": [1, 5]}
+    found = optimize(Study(data, folder=tmp_path), bounds, cluster=cluster, store=tmp_path)
+    fine = [row["status"] for row in found.history if row["mesh"] == "converged"]
+    assert fine[0] == "fail" and fine[-1] == "pass" and found.is_confirmed
+    needed = (2 + (1 - 6 / 20) ** 3) * 3000 / (20 - 6) / 250
+    assert found.values["model.parameters.thickness"] == pytest.approx(needed, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("bounds", "message"),
+    [({}, "nothing to optimize"), ({SIDE: [9, 4]}, "smaller first"), ({SIDE: [1, 2, 3]}, "two b")],
+)
+def test_bad_bounds(bar, tmp_path, bounds, message):
+    with pytest.raises(InputError, match=message):
+        optimize(bar, bounds, store=tmp_path)
