@@ -21,6 +21,7 @@ _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(.*?)\s*[)\]]")
+_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f]")  # of loggers and terminals
 _INVISIBLE = str.maketrans({"\u200b": None, "\ufeff": None, "\u00ad": None, "−": "-", "–": "-"})
 
 # From a header's words, such as "body_mass", to the name of the column; None if it is unknown.
@@ -143,7 +144,7 @@ def _records(
     reader = csv.reader(tidy, delimiter=delimiter, skipinitialspace=True)
     try:
         for record in reader:
-            cells = [unicodedata.normalize("NFKC", c).translate(_INVISIBLE).strip() for c in record]
+            cells = [_tidy(cell) for cell in record]
             if is_strict and any(cell.count("\n") > 5 or cell.endswith("\n") for cell in record):
                 raise csv.Error("a quote is never closed")
             while cells and not cells[-1]:
@@ -154,6 +155,10 @@ def _records(
         if is_strict:
             line = offset + reader.line_num
             raise InputError(f"{where}, by line {line}: {error}. Save it again as CSV.") from None
+
+
+def _tidy(cell: str) -> str:
+    return _CONTROLS.sub("", unicodedata.normalize("NFKC", cell).translate(_INVISIBLE)).strip()
 
 
 def _column(header: str, namer: Namer) -> Column:

@@ -1,12 +1,13 @@
 """A load cell's record: a CSV of forces and moments against time."""
 
+import contextlib
 import re
 from pathlib import Path
 
 import numpy as np
 
 from limbwright.core.arrays import Floats
-from limbwright.core.csv_tables import Table, header_words, read_table
+from limbwright.core.csv_tables import Column, Table, header_words, read_table
 from limbwright.core.errors import InputError, suggestion
 from limbwright.core.units import convert
 from limbwright.studies.histories.tables import ActivityTable
@@ -43,8 +44,9 @@ def read_load_cell(path: Path, activity: ActivityTable, where: str) -> tuple[Flo
             f'{where}.columns.{channel} = "{given[channel]}": {path.name} has no such column. '
             + suggestion(given[channel], others)
         )
-    for header in others if takes_others else ():
-        if _LOOKS_LIKE_A_LOAD.search(header_words(header)):
+    for column in table.columns if takes_others else ():
+        if not column.name and _looks_like_a_load(column):
+            header = column.header
             raise InputError(
                 f'{table.where}: "{header}" looks like a load, but is none of {", ".join(CHANNELS)}'
                 f'. Name the channels in {where}.columns, as in {{ fz = "{header}" }}.'
@@ -63,6 +65,18 @@ def read_load_cell(path: Path, activity: ActivityTable, where: str) -> tuple[Flo
     )
 
 
+def _looks_like_a_load(column: Column) -> bool:
+    """A load that was left out with only a warning could turn a failure into a pass."""
+    for unit in ("N", "N*mm") if column.unit else ():
+        with contextlib.suppress(ValueError):
+            return bool(_factor(column.unit, unit))
+    return bool(_LOOKS_LIKE_A_LOAD.search(header_words(column.header)))
+
+
+def _factor(given: str, wanted: str) -> float:
+    return convert("1 " + re.sub(r"[-.]", "*", given), wanted)
+
+
 def _numbers(table: Table, column: int) -> Floats:
     return np.array([table.number(row, column) for row in range(len(table.rows))])
 
@@ -77,7 +91,7 @@ def _unit_factor(table: Table, index: int, activity: ActivityTable, where: str) 
             f'Write "{column.header} (N m)" there, or set {where}.moment_unit.'
         )
     try:
-        return convert("1 " + re.sub(r"[-.]", "*", unit), "N" if is_force else "N*mm")
+        return _factor(unit, "N" if is_force else "N*mm")
     except ValueError as error:
         raise InputError(f'{table.where}: column "{column.header}": {error}.') from None
 

@@ -23,6 +23,7 @@ def numbers(table):
         ("mass,stature\n96.1,1550\n", "utf-8-sig"),
         ("Mass;Stature\r\n96,1;1550\r\n", "utf-16"),
         ('Clínica, marzo\n\nmass,stature,note\n"96,1",1550,"a, b"\n,,\n', "cp1252"),
+        ("mass,stature\n\x1b[32m96.1\x1b[0m,1550\x00\n# end\n", "utf-8"),
         ("sep=;\nmass;stature\n96,1;1.550,0\n", "utf-8"),
         ("# mass stature\n96.1   1550\n# end\n", "utf-8"),
         ("mass\tstature\t\n 96.1 \t1 550\t\nmass\tstature\n", "utf-8"),

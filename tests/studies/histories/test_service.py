@@ -139,6 +139,10 @@ def read(record, text, **keys):
     return read_load_cell(Path(table.file), table, "activity")[0]
 
 
+def test_a_column_that_is_no_load_is_left_out(record):
+    assert read(record, "Fz,Temperature (°C),Knee (deg)\n0,20,5\n900,21,9\n")[1, 2] == 900
+
+
 def test_channels_by_their_own_headers(record):
     columns = {"fz": "-Axial", "my": "Bending (N·m)"}
     loads = read(record, "Zeit;Axial (lbf);Bending (N·m)\n0;0;0\n0,1;100;2,5\n", columns=columns)
@@ -150,6 +154,7 @@ def test_channels_by_their_own_headers(record):
     [
         ("t,Fz,My\n0,0,0\n1,900,80\n", "has no unit"),
         ("t,Fz,Mx2\n0,0,0\n1,900,80\n", "looks like a load"),
+        ("t,Fz,Bending (Nm)\n0,0,0\n1,900,80\n", "looks like a load"),
         ("t,Fz (kg)\n0,0\n1,90\n", "not a unit"),
         ("t,Fz\n0,0\n2,900\n1,0\n3,0\n", "line 4.*time runs back"),
         ("t,Fz\n0,5\n1,5\n", "no force or moment in it changes"),
