@@ -77,14 +77,16 @@ class Cluster:
             return
         import dask
         from distributed import Client
+        from distributed.comm import get_address_host_port
 
         # Models and meshes travel with their tasks on purpose.
         no_warning = {"distributed.admin.large-graph-warning-threshold": "4GB"}
         self._exits.enter_context(dask.config.set(no_warning))
         address = self._scheduler or self._exits.enter_context(self._local(most_workers))
         try:
+            get_address_host_port(address)  # a client that is given nonsense takes long to close
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, ImportError) as error:
+        except (OSError, ValueError, ImportError, NotImplementedError) as error:
             raise InputError(
                 f'--scheduler "{address}": {str(error).rstrip(".")}. Give the address that '
                 "`dask scheduler` prints."

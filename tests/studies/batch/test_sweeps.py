@@ -178,6 +178,7 @@ def test_a_mistyped_key_is_refused_before_any_worker_starts(bar, tmp_path):
         (["--percentiles", "low"], "give numbers"),
         (["--percentiles", "50", "--workers", "0"], "from 1 to"),
         (["--workers", "1", "--scheduler", "x"], "Keep one"),
+        (["--percentiles", "50", "--scheduler", "nonsense://x"], "`dask scheduler` prints"),
         (["--people", "absent.csv"], "no such file"),
     ],
 )
