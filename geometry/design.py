@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from limbwright.core.arrays import Vector
 
@@ -113,6 +113,9 @@ class Part:
     material: str | None = None
     role: Role = "structural"
     notes: Notes = Notes()
+    # For its drawing, by diameter or by named face: a thread or a fit, as "M6" or "Ø{} H7".
+    callouts: Mapping[Any, str] = field(default_factory=dict)
+    specification: str = ""  # what to order, if it is bought
 
 
 @dataclass(frozen=True)

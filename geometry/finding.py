@@ -1,13 +1,14 @@
 """How designs pick their faces and edges by geometry, and round them. Runs in the CAD process."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import cadquery as cq
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 
 from limbwright.core.errors import ComputeError, InputError
-from limbwright.geometry.design import Part
+from limbwright.geometry.design import Notes, Part
 
 Axis = Literal["x", "y", "z"]
 TOLERANCE = 1e-4  # mm
@@ -98,4 +99,4 @@ def moved(part: Part, location: cq.Location) -> Part:
     solid = part.solid.moved(location)
     twin = dict(zip(part.solid.Faces(), solid.Faces(), strict=True))
     faces = {name: [twin[face] for face in members] for name, members in part.faces.items()}
-    return Part(solid, faces, part.material, part.role)
+    return replace(part, solid=solid, faces=faces, notes=Notes())

@@ -1,13 +1,14 @@
 """Turns CadQuery shapes into a Model of plain data, and back. Runs in the CAD process."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 import cadquery as cq
 import numpy as np
 from OCP.Bnd import Bnd_Box
+from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepGProp import BRepGProp
 from OCP.BRepTools import BRepTools
@@ -97,7 +98,20 @@ def _measure_body(solid: cq.Solid, faces: list[Face], name: str, part: Part) -> 
         bounds=(as_vector(corners.min(axis=0)), as_vector(corners.max(axis=0))),
         material=part.material,
         role=part.role,
+        callouts=tuple(_callouts(solid, faces, part)),
+        specification=part.specification,
     )
+
+
+def _callouts(solid: cq.Solid, faces: list[Face], part: Part) -> Iterator[tuple[Vector, str]]:
+    """One that is given by name comes before one that is given by diameter."""
+    named = {face: text for key, text in part.callouts.items() for face in part.faces.get(key, ())}
+    sized = {round(key, 3): text for key, text in part.callouts.items() if not isinstance(key, str)}
+    for face, measured in zip(solid.Faces(), faces, strict=True):
+        if part.callouts and measured.kind == "cylinder":
+            diameter = 2 * BRepAdaptor_Surface(face.wrapped).Cylinder().Radius()
+            if text := named.get(face) or sized.get(round(diameter, 3)):
+                yield measured.point, text
 
 
 def _measure_face(face: cq.Face, number: int, body: str) -> Face:

@@ -29,6 +29,8 @@ class Body:
     bounds: tuple[Vector, Vector]
     material: str | None = None
     role: Role = "structural"
+    callouts: tuple[tuple[Vector, str], ...] = ()  # a point on a round face, and its text
+    specification: str = ""
 
 
 @dataclass(frozen=True)

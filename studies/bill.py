@@ -39,7 +39,13 @@ def bill_of_materials(file: StudyFile, model: Model) -> list[Line]:
     specified, undrawn = _bolts(file, model)
     groups: list[tuple[object, Floats, list[Body]]] = []
     for body in model.bodies:
-        kind = materials.get(body.name), given[body.name], body.role, specified.get(body.name)
+        kind = (
+            materials.get(body.name),
+            given[body.name],
+            body.role,
+            specified.get(body.name),
+            body.specification,
+        )
         shape = _shape(body, model)
         for other_kind, other, alike in groups:
             if kind == other_kind and np.allclose(shape, other, rtol=1e-5, atol=1e-6):
@@ -50,7 +56,7 @@ def bill_of_materials(file: StudyFile, model: Model) -> list[Line]:
     lines = []
     for _, _, alike in groups:
         name = alike[0].name
-        lines.append(_line(alike, materials.get(name), given[name], specified.get(name)))
+        lines.append(_line(alike, model, materials.get(name), given[name], specified.get(name)))
     lines += [
         Line(Item(0, text, (), count, "bought"), None, _bolt_table(file))
         for text, count in undrawn.items()
@@ -87,11 +93,19 @@ def _shape(body: Body, model: Model) -> Floats:
 
 
 def _line(
-    alike: Sequence[Body], material: Material | None, given: PartTable, bolt: str | None
+    alike: Sequence[Body],
+    model: Model,
+    material: Material | None,
+    given: PartTable,
+    bolt: str | None,
 ) -> Line:
     body = alike[0]
-    process = given.process or _process(body, material)
-    notes = [*filter(None, [bolt, given.note]), *(_material_notes(material) if material else ())]
+    is_shell = _is_shell(body, model)
+    process = given.process or _process(body, material, is_shell)
+    notes = [
+        *filter(None, [body.specification, bolt, given.note]),
+        *(_material_notes(material) if material else ()),
+    ]
     item = Item(
         number=0,
         name=_shared_name([each.name for each in alike]),
@@ -102,6 +116,8 @@ def _line(
         mass=body.volume * material.density * KG_PER_MM3 if material else None,
         notes=tuple(notes),
         build_direction=material.build_direction if material else None,
+        material_name=material.name if material else "",
+        is_shell=is_shell,
     )
     return Line(item, material, given)
 
@@ -114,16 +130,24 @@ def _shared_name(names: Sequence[str]) -> str:
     return "-".join(shared) or names[0]
 
 
-def _process(body: Body, material: Material | None) -> Process:
+def _is_shell(body: Body, model: Model) -> bool:
+    free = sum(
+        face.area for face in model.faces if (face.body, face.kind) == (body.name, "freeform")
+    )
+    return bool(
+        free > body.area / 2
+        and 2 * body.volume / body.area < np.ptp(body.bounds, axis=0).min() / 10
+    )
+
+
+def _process(body: Body, material: Material | None, is_shell: bool) -> Process:
     if body.role == "bought":
         return "bought"
     if material and material.is_printed:
         return "printed"
-    return (
-        "laminated"
-        if material and (material.layup or material.family == "composite")
-        else "machined"
-    )
+    if material and (material.layup or material.family == "composite"):
+        return "laminated"
+    return "moulded" if is_shell and material and material.family == "polymer" else "machined"
 
 
 def _material_notes(material: Material) -> Iterator[str]:

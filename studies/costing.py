@@ -13,7 +13,7 @@ from limbwright.studies.manufacture_table import ManufactureTable
 
 # Round figures to start from, not quotations. They are used only with this currency.
 _CURRENCY = "USD"
-_MACHINE_RATES = {"machined": 60.0, "printed": 3.0, "laminated": 20.0}
+_MACHINE_RATES = {"machined": 60.0, "printed": 3.0, "laminated": 20.0, "moulded": 20.0}
 _LABOUR_RATE = 30.0
 _PRICES = {
     "steel": 5,
@@ -96,6 +96,8 @@ def _guesses(line: Line, table: ManufactureTable) -> dict[str, Any]:
     family = line.material.family if line.material else "other"
     if process == "printed":
         machine, labour = body.volume / _PRINTING, 0.5
+    elif process == "moulded":
+        machine, labour = 1.0, 3.0
     elif process == "laminated":
         machine, labour = 3.0, 1 + body.volume / _LAYING_UP
     else:

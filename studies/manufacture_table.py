@@ -8,7 +8,7 @@ from limbwright.core.schema import Name, Schema
 from limbwright.core.units import Length, Mass
 from limbwright.sizing.cost import Hours, Money
 
-Process = Literal["machined", "printed", "laminated", "bought"]
+Process = Literal["machined", "printed", "laminated", "moulded", "bought"]
 Size = Annotated[Length, Field(gt=0)]
 Time = Annotated[Hours, WithJsonSchema({"type": ["number", "string"]})]
 

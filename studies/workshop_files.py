@@ -121,5 +121,5 @@ def _bill_row(item: Item) -> dict[str, Any]:
         "mass_kg": item.mass and round(item.mass, 6),
         "total_mass_kg": item.mass and round(item.mass * item.quantity, 6),
         "bodies": " ".join(body.name for body in item.bodies),
-        "notes": " ".join(item.notes),
+        "notes": "; ".join(note.removesuffix(".") for note in item.notes),
     }

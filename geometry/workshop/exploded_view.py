@@ -8,9 +8,8 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from limbwright.core.arrays import Floats
-from limbwright.geometry.measuring import solid_of
 from limbwright.geometry.model import Body
-from limbwright.geometry.workshop.features import rounds
+from limbwright.geometry.workshop.features import rounds, whole_faced
 from limbwright.geometry.workshop.jobs import Heading, Item
 from limbwright.geometry.workshop.projecting import ISOMETRIC, Projection, project
 from limbwright.geometry.workshop.sheet import (
@@ -69,19 +68,19 @@ def write_exploded_view(items: Sequence[Item], name: str, heading: Heading, path
     }
     floor = sheet.title_block(f"{name}, exploded", cells)
     rows = [
-        [str(i.number), i.name, str(i.quantity), i.process, i.material, heading.mass(i.mass)]
+        [str(i.number), i.name, str(i.quantity), i.process, i.material_name, heading.mass(i.mass)]
         for i in items
     ]
     room = int((sheet.height - MARGIN - floor) / ROW) - 2
     if len(rows) > room:
         rows[room:] = [["", f"{len(rows) - room} more in bom.csv"]]
-    columns = {"No.": 8, "Part": 34, "Qty": 9, "Process": 17, "Material": 35, "Each": 17}
+    columns = {"No.": 8, "Part": 33, "Qty": 9, "Process": 17, "Material": 38, "Each": 15}
     sheet.table(sheet.height - MARGIN, columns, rows)
     sheet.save(path, name)
 
 
 def _piece(number: int, body: Body) -> _Piece:
-    solid = solid_of(body)
+    solid = whole_faced(body)
     seen = project(solid, ISOMETRIC, hidden=False)
     points = np.vstack(seen.visible + seen.tangent)
     along = points[ConvexHull(points, qhull_options="QJ").vertices] @ _HEADINGS.T

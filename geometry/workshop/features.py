@@ -20,6 +20,7 @@ from limbwright.geometry.triangulating import body_surface
 PARALLEL = 1 - 1e-6
 _SAME = 1e-3  # mm
 _ROUND = math.radians(250)  # a bore with a flat or a slit is still a bore
+_WHOLE = math.radians(340)  # anything less on the outside is an arc
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,12 @@ class Round:
     def direction(self) -> Floats:
         return (self.ends[1] - self.ends[0]) / self.length
 
+    def holds(self, point: Floats) -> bool:
+        """Whether the point lies on it."""
+        along = (point - self.ends[0]) @ self.direction
+        radius = np.linalg.norm(point - self.ends[0] - along * self.direction)
+        return bool(0 <= along <= self.length and abs(2 * radius - self.diameter) < 10 * _SAME)
+
     @property
     def axis(self) -> int | None:
         """The axis that it lies along, if any."""
@@ -56,8 +63,15 @@ class Round:
         return int(along.argmax()) if along.max() > PARALLEL else None
 
 
-def squared(body: Body) -> Squared:
+def whole_faced(body: Body) -> cq.Solid:
+    """Without the lines that only mark out a patch for a load."""
     solid = solid_of(body)
+    merged = solid.copy().clean()
+    return merged if merged.isValid() and len(merged.Solids()) == 1 else solid
+
+
+def squared(body: Body) -> Squared:
+    solid = whole_faced(body)
     axes = own_axes(solid, body_surface(body, 0.1).points)
     turned = solid.transformShape(cq.Plane((0, 0, 0), tuple(axes[0]), tuple(axes[2])).fG)
     box = turned.BoundingBox()
@@ -123,6 +137,11 @@ class _Arc:
     span: list[float]
     turn: float
     is_hole: bool
+    middle: Floats  # on its surface
+
+    @property
+    def is_round(self) -> bool:
+        return self.turn > (_ROUND if self.is_hole else _WHOLE)
 
     def joins(self, other: "_Arc") -> bool:
         return bool(
@@ -162,14 +181,20 @@ def _cylinders(solid: cq.Solid) -> Iterator[_Arc]:
         is_hole = (point - start) @ face.normalAt(cq.Vector(*point)).toTuple() < 0
         span = sorted(float((start + v * way) @ direction) for v in (v0, v1))
         foot = start - start @ direction * direction
-        yield _Arc(cylinder.Radius(), foot, direction, span, u1 - u0, bool(is_hole))
+        yield _Arc(cylinder.Radius(), foot, direction, span, u1 - u0, bool(is_hole), point)
+
+
+def section(part: Squared, axis: int, level: float) -> list[cq.Face]:
+    way, side = np.eye(3)[axis], 4 * float(part.size.max())
+    plane = cq.Face.makePlane(side, side, tuple(level * way), tuple(way))
+    return part.solid.intersect(plane).Faces()
 
 
 def rounds(solid: cq.Solid, classify: bool = True) -> list[Round]:
     found = []
     classifier = BRepClass3d_SolidClassifier(solid.wrapped) if classify else None
     for arc in _arcs(solid):
-        if arc.turn > _ROUND:
+        if arc.is_round:
             ends = arc.foot + np.outer(arc.span, arc.direction)
             is_through = arc.is_hole and classify and not _has_floor(classifier, arc, ends)
             found.append(Round(2 * arc.radius, ends, arc.is_hole, is_through))
@@ -192,9 +217,21 @@ def _has_floor(classifier: BRepClass3d_SolidClassifier, arc: _Arc, ends: Floats)
     )
 
 
+def arc_marks(solid: cq.Solid) -> list[tuple[float, int, Floats, Floats]]:
+    """The longest arc of each radius: its axis, a point on it, and the way out of the material."""
+    found = {}
+    for arc in sorted(_arcs(solid), key=lambda arc: arc.turn):
+        along = np.abs(arc.direction)
+        if not arc.is_round and along.max() > PARALLEL:
+            out = arc.middle - arc.foot - arc.middle @ arc.direction * arc.direction
+            out *= (-1 if arc.is_hole else 1) / arc.radius
+            found[round(arc.radius, 1)] = arc.radius, int(along.argmax()), arc.middle, out
+    return [found[radius] for radius in sorted(found)]
+
+
 def radii(solid: cq.Solid) -> list[float]:
     """Of fillets and arcs."""
-    found = [arc.radius for arc in _arcs(solid) if arc.turn <= _ROUND]
+    found = [arc.radius for arc in _arcs(solid) if not arc.is_round]
     tori = (face for face in solid.Faces() if face.geomType() == "TORUS")
     found += [BRepAdaptor_Surface(face.wrapped).Torus().MinorRadius() for face in tori]
     return sorted({round(radius, 2) for radius in found})

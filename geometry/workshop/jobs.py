@@ -21,6 +21,8 @@ class Item:
     mass: float | None = None  # of one, in kg
     notes: tuple[str, ...] = ()
     build_direction: Vector | None = None
+    material_name: str = ""  # short, for a list
+    is_shell: bool = False  # thin, and mostly free-form
 
 
 @dataclass(frozen=True)

@@ -2,25 +2,36 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from limbwright.core.arrays import Floats, as_vector, format_vector
 from limbwright.core.directions import show_direction
-from limbwright.geometry.workshop.features import Round, Squared, levels, radii, rounds, squared
+from limbwright.geometry.stl_writing import checked_mesh
+from limbwright.geometry.workshop.features import (
+    Round,
+    Squared,
+    arc_marks,
+    levels,
+    radii,
+    rounds,
+    squared,
+)
 from limbwright.geometry.workshop.jobs import Heading, Item
 from limbwright.geometry.workshop.projecting import ISOMETRIC, project
+from limbwright.geometry.workshop.section_view import draw_section, section_level
 from limbwright.geometry.workshop.sheet import (
     COLUMN,
     MARGIN,
-    ROW,
     Sheet,
+    View,
     show_scale,
     spread,
     standard_scale,
 )
+from limbwright.geometry.workshop.tags import Tags
+from limbwright.geometry.workshop.thin_walls import usual_wall
 
 # Rows: to the right, up, and towards the eye. View n looks along axis n.
 _VIEWS = np.array(
@@ -32,57 +43,58 @@ _BETWEEN = 34.0
 _MOST_LEVELS, _MOST_RADII = 12, 10
 
 
-@dataclass(frozen=True, eq=False)
-class _View:
-    axes: Floats
-    origin: Floats  # where the part's own lies on the sheet
-    scale: float
-
-    def place(self, points: Floats) -> Floats:
-        return self.origin + self.scale * np.asarray(points) @ self.axes[:2].T
-
-
 def write_drawing(item: Item, heading: Heading, path: Path) -> None:
     part, sheet = squared(item.bodies[0]), Sheet(heading)
     views = _lay_out(sheet, part.size)
+    body, found = item.bodies[0], rounds(part.solid)
+    level = section_level(part, found, item.is_shell)
+    if level is not None and not draw_section(sheet, views[1], views[2], part, level):
+        level = None
     for name, view in zip(_NAMES, views, strict=True):
-        seen = project(part.solid, view.axes)
-        for pen, lines in (
-            ("hidden", seen.hidden),
-            ("thin", seen.tangent),
-            ("visible", seen.visible),
-        ):
-            sheet.lines((view.origin + view.scale * line for line in lines), pen)
+        if name == "TOP" and level is not None:
+            name = f"SECTION A-A, AT Y {heading.length(level)}"
+        else:
+            _draw_view(sheet, view, part)
         corners = view.place(np.array([[0, 0, 0], part.size]))
-        sheet.text(
-            (corners[:, 0].mean(), corners[:, 1].max() + 9), name, 2.6, ha="center", color="0.35"
-        )
-    found = rounds(part.solid)
+        at = corners[:, 0].mean(), corners[:, 1].max() + (18 if name == "FRONT" else 9)
+        sheet.text(at, name, 2.6, ha="center", color="0.35")
     _dimension(sheet, views, part, found)
+    _pitches(sheet, views[2], part, found)
     cells = {
         "Material": item.material or "not stated",
         "Mass": heading.mass(item.mass),
-        "Item, quantity": f"{item.number}, {item.quantity} off",
+        "Item": str(item.number),
+        "Quantity": str(item.quantity),
         "Scale": show_scale(views[0].scale),
-        "Projection": "third angle",
+        "Projection": "3rd angle",
     }
     floor = sheet.title_block(item.name, cells, list(_notes(item, heading, part)))
-    top = _list_rounds(sheet, views, found, floor)
+    tags = Tags(sheet, views, found, level)
+    callouts = [(part.axes @ (point - part.origin), text) for point, text in body.callouts]
+    top = tags.list_rounds(callouts, floor)
+    for mark in arc_marks(part.solid)[:_MOST_RADII]:
+        tags.radius(*mark)
     _picture(sheet, part, floor + 5, top - 5)
     sheet.save(path, item.name)
 
 
-def _lay_out(sheet: Sheet, size: Floats) -> list[_View]:
+def _draw_view(sheet: Sheet, view: View, part: Squared) -> None:
+    seen = project(part.solid, view.axes)
+    for pen, lines in (("hidden", seen.hidden), ("thin", seen.tangent), ("visible", seen.visible)):
+        sheet.lines((view.origin + view.scale * line for line in lines), pen)
+
+
+def _lay_out(sheet: Sheet, size: Floats) -> list[View]:
     room = np.array([sheet.column, sheet.height - MARGIN]) - MARGIN - _ROOM - _BETWEEN - 14
     needed = size[:2] + size[2]
     scale = standard_scale(float((room / needed).min()))
     front = MARGIN + _ROOM + (room - scale * needed) / 2
     x, y, z = scale * size
     origins = front + np.array([(x + _BETWEEN + z, 0), (0, y + _BETWEEN + z), (0, 0)])
-    return [_View(axes, origin, scale) for axes, origin in zip(_VIEWS, origins, strict=True)]
+    return [View(axes, origin, scale) for axes, origin in zip(_VIEWS, origins, strict=True)]
 
 
-def _dimension(sheet: Sheet, views: Sequence[_View], part: Squared, found: Sequence[Round]) -> None:
+def _dimension(sheet: Sheet, views: Sequence[View], part: Squared, found: Sequence[Round]) -> None:
     """The overall sizes, and ordinates from the part's corner to its flat faces and holes."""
     for axis, view, out in ((0, views[2], (0, -1)), (1, views[2], (-1, 0)), (2, views[0], (0, -1))):
         size, way, away = part.size[axis], np.eye(3)[axis], np.array(out, dtype=float)
@@ -103,8 +115,24 @@ def _dimension(sheet: Sheet, views: Sequence[_View], part: Squared, found: Seque
         sheet.dimension(start, end, 26 * away, "Ø" * is_round + sheet.heading.length(size))
 
 
+def _pitches(sheet: Sheet, view: View, part: Squared, found: Sequence[Round]) -> None:
+    """Between the like holes of a pair or a rectangle, which is the size that must be held."""
+    holes = [each for each in found if each.is_hole and each.axis == 2]
+    for axis in (0, 1):
+        for diameter in sorted({round(each.diameter, 2) for each in holes}, reverse=True):
+            alike = (each for each in holes if round(each.diameter, 2) == diameter)
+            places = {round(each.ends[0, axis], 3) for each in alike}
+            if len(places) == 2:
+                ends = np.tile(part.size, (2, 1))
+                ends[:, axis] = sorted(places)
+                pitch = sheet.heading.length(max(places) - min(places))
+                start, end = view.place(ends)
+                sheet.dimension(start, end, np.array([(0, 9), (14, 0)])[axis], pitch)
+                break
+
+
 def _ordinates(
-    sheet: Sheet, view: _View, way: Floats, away: Floats, marks: Sequence[float], letter: str
+    sheet: Sheet, view: View, way: Floats, away: Floats, marks: Sequence[float], letter: str
 ) -> None:
     along = np.abs(away[::-1])
     marks = sorted(marks, key=lambda at: view.place(at * way) @ along)
@@ -118,84 +146,19 @@ def _ordinates(
         sheet.text(end + 0.8 * away, text, 2.8, bbox={"fc": "white", "lw": 0, "pad": 0.3}, **style)
 
 
-def _list_rounds(
-    sheet: Sheet, views: Sequence[_View], found: Sequence[Round], floor: float
-) -> float:
-    """Tags each hole and outside diameter, and lists them. Returns where the table ends."""
-    top = sheet.height - MARGIN
-    ordered = sorted(
-        found, key=lambda r: (not r.is_hole, round(r.diameter, 2), *r.ends[0].round(2))
-    )
-    room = int((top - floor) / ROW) - 2
-    rows, taken = [], [np.zeros(2)]
-    for is_hole, alike in itertools.groupby(ordered[:room], key=lambda r: r.is_hole):
-        for number, each in enumerate(alike, 1):
-            tag = f"{'H' if is_hole else 'D'}{number}"
-            _mark(sheet, views, each, tag, taken)
-            rows.append(
-                [tag, _size(sheet, each), *(_span(sheet, *each.ends[:, axis]) for axis in range(3))]
-            )
-    if len(ordered) > room:
-        rows.append(["", f"and {len(ordered) - room} more: see the STEP file"])
-    columns = {"Tag": 10, "Hole (H) or diameter (D)": 41, "X": 23, "Y": 23, "Z": 23}
-    return sheet.table(top, columns, rows) if rows else top
-
-
-def _size(sheet: Sheet, each: Round) -> str:
-    extent = f"× {sheet.heading.length(each.length)} {'DEEP' if each.is_hole else 'LONG'}"
-    return f"Ø{sheet.heading.length(each.diameter)} {'THRU' if each.is_through else extent}"
-
-
-def _span(sheet: Sheet, start: float, end: float) -> str:
-    return " to ".join(dict.fromkeys(map(sheet.heading.length, (start, end))))
-
-
-def _mark(sheet: Sheet, views: Sequence[_View], each: Round, tag: str, taken: list[Floats]) -> None:
-    radius = views[0].scale * each.diameter / 2
-    for axis, view in enumerate(views):
-        if axis == each.axis:
-            centre, reach = view.place(each.ends[0]), radius + 2
-            arms = reach * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
-            sheet.lines([[centre, centre + arm] for arm in arms], "centre")
-        else:
-            overrun = np.outer([-1, 1], each.direction) * 2 / view.scale
-            sheet.lines([view.place(each.ends + overrun)], "centre")
-    # A hole is tagged where it is seen as a circle, and a diameter where it is seen from the side.
-    facing = np.abs(each.direction)
-    view = views[int(facing.argmax()) if each.is_hole else 1 if each.axis == 2 else 2]
-    centre = view.place(each.ends.mean(axis=0))
-    angles = np.radians([45, 135, -45, -135, 20, 160, 70, 110, -20, -160, -70, -110])
-    ways = np.column_stack([np.cos(angles), np.sin(angles)])
-    tips = centre + radius * ways
-    if not each.is_hole:
-        side = np.cross(view.axes[2], each.direction) @ view.axes[:2].T
-        side *= np.sign(side @ (1, 2)) / max(float(np.linalg.norm(side)), 1e-9)
-        ways = ways[ways @ side > 0.5] if side.any() else ways
-        tips = np.tile(centre + radius * side, (len(ways), 1))
-    choices = [
-        (tip, way, reach) for reach in (4, 9, 14) for tip, way in zip(tips, ways, strict=True)
-    ]
-
-    def clearance(choice: tuple[Floats, Floats, int]) -> float:
-        tip, way, reach = choice
-        return min(float(np.linalg.norm(tip + (reach + 3) * way - taken, axis=1).min()), 7.0)
-
-    tip, way, reach = max(choices, key=clearance)
-    taken.append(tip + (reach + 3) * way)
-    sheet.lines([[tip, tip + reach * way]])
-    sheet.text(
-        taken[-1], tag, 2.8, ha="center", weight="bold", bbox={"fc": "white", "lw": 0, "pad": 0.4}
-    )
-
-
 def _notes(item: Item, heading: Heading, part: Squared) -> Iterator[str]:
     yield f"Process: {item.process}. Tolerances unless stated: {heading.tolerances}."
+    if item.process == "machined":
+        yield "Deburr all edges. Agree the fit of any mating size that states none."
+    if item.is_shell:
+        wall = round(usual_wall(checked_mesh(item.bodies[0])), 1)
+        yield f"A free-form shell. Its median wall is {heading.length(wall)} thick."
     yield from item.notes
     if item.build_direction:
         direction = show_direction(as_vector(part.axes @ item.build_direction)).upper()
         yield f"Build along {direction} of this drawing. Its strength depends on that."
-    if found := radii(part.solid):
-        listed = ", ".join(f"R{heading.length(radius)}" for radius in found[:_MOST_RADII])
+    if found := list(dict.fromkeys(map(heading.length, radii(part.solid)))):
+        listed = ", ".join(f"R{radius}" for radius in found[:_MOST_RADII])
         yield f"Radii: {listed}{' and larger' * (len(found) > _MOST_RADII)}."
     ways = ", ".join(
         f"{n} = {show_direction(as_vector(a))}" for n, a in zip("XYZ", part.axes, strict=True)

@@ -14,7 +14,7 @@ from limbwright.core.arrays import Vector
 from limbwright.core.files import atomic_path
 from limbwright.geometry.measuring import volume_of
 from limbwright.geometry.model import Body
-from limbwright.geometry.workshop.features import Squared, levels, squared
+from limbwright.geometry.workshop.features import levels, section, squared
 from limbwright.geometry.workshop.projecting import edge_points
 
 _FLAT = 0.7  # a flat part's thickness is at most this share of its width
@@ -34,7 +34,7 @@ def write_profile(body: Body, track: Vector | None, path: Path) -> list[str] | N
         level = thickness / 2
     else:
         return None
-    faces = _section(part, level)
+    faces = section(part, 2, level)
     blank = volume_of(cq.Solid.extrudeLinear(faces[0], (0, 0, thickness))) if faces else 0.0
     difference = abs(blank / body.volume - 1)
     if len(faces) != 1 or (difference > _NEARLY and not track):
@@ -49,11 +49,6 @@ def write_profile(body: Body, track: Vector | None, path: Path) -> list[str] | N
         f"The DXF of {body.name} is its section at half its thickness of {thickness:.4g} mm. The "
         "part has other features too: see its drawing."
     ]
-
-
-def _section(part: Squared, level: float) -> list[cq.Face]:
-    side = 4 * float(part.size.max())
-    return part.solid.intersect(cq.Face.makePlane(side, side, (0, 0, level))).Faces()
 
 
 def _save(face: cq.Face, path: Path) -> None:

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import cadquery as cq
 import numpy as np
+from OCP.BRep import BRep_Builder, BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.GCPnts import GCPnts_TangentialDeflection
+from OCP.GeomAbs import GeomAbs_CN
 from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
 from OCP.HLRAlgo import HLRAlgo_Projector
 from OCP.HLRBRep import HLRBRep_Algo, HLRBRep_HLRToShape, HLRBRep_PolyAlgo, HLRBRep_PolyHLRToShape
@@ -47,6 +49,7 @@ def project(solid: cq.Shape, view: Floats, *, hidden: bool = True) -> Projection
         lines = HLRBRep_HLRToShape(method)
     else:
         solid = solid.copy()
+        _hide_seams(solid)
         BRepMesh_IncrementalMesh(
             solid.wrapped, solid.BoundingBox().DiagonalLength / 2500, False, 0.25
         )
@@ -60,6 +63,14 @@ def project(solid: cq.Shape, view: Floats, *, hidden: bool = True) -> Projection
         _polylines(lines.Rg1LineVCompound()),
         _polylines(lines.HCompound(), lines.OutLineHCompound()) if hidden else [],
     )
+
+
+def _hide_seams(solid: cq.Shape) -> None:
+    """Where a closed face meets itself there is no edge on the part."""
+    for face in solid.Faces():
+        for edge in face.Edges():
+            if BRep_Tool.IsClosed_s(edge.wrapped, face.wrapped):
+                BRep_Builder().Continuity(edge.wrapped, face.wrapped, face.wrapped, GeomAbs_CN)
 
 
 def edge_points(edge: cq.Edge, tolerance: float = 0.02) -> Floats:

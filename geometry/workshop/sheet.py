@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
+from scipy.spatial import KDTree
 
 from limbwright.core.arrays import Floats
 from limbwright.core.files import atomic_path
@@ -47,9 +49,20 @@ def spread(places: Sequence[float], gap: float) -> Floats:
     return (np.maximum.accumulate(slack) + np.minimum.accumulate(slack[::-1])[::-1]) / 2 + steps
 
 
+@dataclass(frozen=True, eq=False)
+class View:
+    axes: Floats
+    origin: Floats  # where the part's own lies on the sheet
+    scale: float
+
+    def place(self, points: Floats) -> Floats:
+        return self.origin + self.scale * np.asarray(points) @ self.axes[:2].T
+
+
 class Sheet:
     def __init__(self, heading: Heading, size: tuple[float, float] = A3) -> None:
         self.heading = heading
+        self._drawn: list[Floats] = []
         self.width, self.height = size
         self.column = self.width - MARGIN - COLUMN
         self._figure = Figure(figsize=(self.width / 25.4, self.height / 25.4))
@@ -60,14 +73,30 @@ class Sheet:
     def lines(self, lines: Iterable[Any], pen: str = "thin") -> None:
         width, dashes = _PENS[pen]
         style: Any = (0, tuple(dash / width for dash in dashes)) if dashes else "solid"
+        listed = [np.asarray(line, dtype=float) for line in lines]
+        self._drawn += listed
         drawn = LineCollection(
-            list(lines),
+            listed,
             linewidths=width * _POINTS,
             linestyles=[style],
             colors="0.3" if pen == "hidden" else "black",
             capstyle="butt" if dashes else "round",
         )
         self._axes.add_collection(drawn, autolim=False)
+
+    def ink(self) -> KDTree:
+        """Points along every line that has been drawn so far."""
+        points = []
+        for line in self._drawn:
+            run = np.append(0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum())
+            steps = np.linspace(0, run[-1], int(run[-1]) + 2)
+            points.append(np.column_stack([np.interp(steps, run, each) for each in line.T]))
+        return KDTree(np.vstack(points))
+
+    def arrow(self, tip: Floats, back: Floats, length: float = 3.0) -> None:
+        barb = np.array([-back[1], back[0]]) * length / 6
+        corners = [tip, tip + length * back + barb, tip + length * back - barb]
+        self._axes.add_patch(Polygon(np.array(corners), fc="black", lw=0))
 
     def box(self, x: float, y: float, width: float, height: float, pen: str = "thin") -> None:
         corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
@@ -93,11 +122,14 @@ class Sheet:
         self.lines([[point + out, point + offset + 2 * out] for point in (start, end)])
         self.lines([[start + offset - overrun, end + offset + overrun]])
         for tip, way in ((start + offset, inward * along), (end + offset, -inward * along)):
-            barbs = [tip, tip + 3 * way + 0.5 * out, tip + 3 * way - 0.5 * out]
-            self._axes.add_patch(Polygon(np.array(barbs), fc="black", lw=0))
+            self.arrow(tip, way)
         is_upright = abs(along[1]) > 0.5
-        at = (start + end) / 2 + offset + out * (2.6 if inward > 0 else 4.4)
+        # It reads from below or from the right, and stands on its line if there is room.
+        aside = 2.4 * np.array([-1, 0] if is_upright else [0, 1])
+        is_cramped = length < _LETTER_WIDTH * 3.5 * len(text) + 3
+        at = (start + end) / 2 + offset + (4.6 * out if is_cramped else aside)
         self.text(at, text, 3.5, ha="center", rotation=90 * is_upright)
+        self._drawn.append(at + np.outer([-1, 1], along) * (len(text) + 3))
 
     def table(
         self, top: float, columns: Mapping[str, float], rows: Sequence[Sequence[str]]

@@ -8,7 +8,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 from vtkmodules.vtkCommonCore import reference, vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkStaticCellLocator
 
-from limbwright.core.arrays import Vector, as_vector
+from limbwright.core.arrays import Floats, Vector, as_vector
 
 _RAYS = 8000
 _START = 1e-3  # mm under the surface, so that a ray misses the triangle that it leaves
@@ -25,12 +25,27 @@ class ThinWall:
 
 def thin_wall(mesh: trimesh.Trimesh, limit: float) -> ThinWall | None:
     """The thinnest place under `limit`, if there is one."""
+    starts, depths, areas = _sound(mesh, max(limit - _ALLOWANCE, limit / 2))
+    area = float(areas[np.isfinite(depths)].sum())
+    if area < limit**2:
+        return None
+    return ThinWall(float(depths.min()), as_vector(starts[depths.argmin()]), area)
+
+
+def usual_wall(mesh: trimesh.Trimesh) -> float:
+    """The thickness that half of a shell's surface has, or less."""
+    _, depths, areas = _sound(mesh, float(mesh.scale))
+    return float(np.quantile(depths, 0.5, weights=areas, method="inverted_cdf"))
+
+
+def _sound(mesh: trimesh.Trimesh, reach: float) -> tuple[Floats, Floats, Floats]:
+    """Places on the surface, the wall at each if it is within `reach`, and the area of each."""
     random, areas = np.random.default_rng(0), mesh.area_faces
     # Half of the rays go by area and half by triangle, so that a small feature gets some.
     chance = (areas / areas.sum() + (areas > 0) / np.count_nonzero(areas)) / 2
     triangles = random.choice(len(areas), _RAYS, p=chance)
     starts = np.einsum("ij,ijk->ik", random.dirichlet((1, 1, 1), _RAYS), mesh.triangles[triangles])
-    normals, reach = np.asarray(mesh.face_normals), max(limit - _ALLOWANCE, limit / 2)
+    normals = np.asarray(mesh.face_normals)
     locator, depths = _locator(mesh), np.full(_RAYS, np.inf)
     share, part, cell, hit, local = reference(0.0), reference(0), reference(0), [0.0] * 3, [0.0] * 3
     for ray, (start, normal) in enumerate(zip(starts, normals[triangles], strict=True)):
@@ -38,10 +53,7 @@ def thin_wall(mesh: trimesh.Trimesh, limit: float) -> ThinWall | None:
         is_hit = locator.IntersectWithLine(*ends, 1e-9, share, hit, local, part, cell)
         if is_hit and normals[int(cell)] @ normal < _FACING:
             depths[ray] = np.linalg.norm(start - hit)
-    area = (areas[triangles] / chance[triangles])[np.isfinite(depths)].sum() / _RAYS
-    if area < limit**2:
-        return None
-    return ThinWall(float(depths.min()), as_vector(starts[depths.argmin()]), float(area))
+    return starts, depths, areas[triangles] / chance[triangles] / _RAYS
 
 
 def _locator(mesh: trimesh.Trimesh) -> vtkStaticCellLocator:

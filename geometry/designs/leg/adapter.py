@@ -77,4 +77,6 @@ def build(parameters: Parameters, person: Person) -> Part:
         for number, (x, y) in enumerate(bolts, 1)
     }
     rig = Rig("top", "bottom", (0.0, 0.0, -shoulder_height(Layout())))
-    return Part(solid, faces, ALLOY, notes=Notes(rigs={"principal": rig, "torsion": rig}))
+    threads = {BOLT: f"M{BOLT}-6H", STUB_DIAMETER: f"M{STUB_DIAMETER:g}×1.5-6H"}
+    notes = Notes(rigs={"principal": rig, "torsion": rig})
+    return Part(solid, faces, ALLOY, notes=notes, callouts=threads)

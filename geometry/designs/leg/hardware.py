@@ -24,11 +24,14 @@ def cap_screw(size: int, seat: Vector, towards: Vector, grip: float, nut: bool =
         pieces.append(one_solid(hexagon.extrude(nut_height)))
     solid = post(head, -size, 0).cut(one_solid(recess)).fuse(*pieces)
     place = cq.Location(cq.Plane(seat, normal=towards))
-    return Part(one_solid(solid.moved(place)), material=STEEL, role="bought")
+    order = f"M{size} socket cap screw{' and nut' * nut}, {grip + nut_height:.0f} mm under the head"
+    return Part(one_solid(solid.moved(place)), material=STEEL, role="bought", specification=order)
 
 
 def low_head_screw(seat: Vector, grip: float) -> Part:
     """An M6 screw on its washer, pointing down. Together they stand 5.6 mm above the seat."""
     recess = cq.Workplane(origin=(0, 0, 3)).polygon(6, 4 * _HEXAGON).extrude(3)
     solid = post(12, 0, 1.6).fuse(post(10, 1.6, 5.6), post(6, -grip, 0)).cut(one_solid(recess))
-    return Part(one_solid(solid.translate(cq.Vector(*seat))), material=STEEL, role="bought")
+    order = f"M6 low-head cap screw and washer, {grip + 1.6:.0f} mm under the head"
+    placed = one_solid(solid.translate(cq.Vector(*seat)))
+    return Part(placed, material=STEEL, role="bought", specification=order)
