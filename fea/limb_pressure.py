@@ -35,7 +35,7 @@ def limb_forces(points: SurfacePoints, load: LimbForce) -> Floats:
     presses = np.einsum("pi,pij->pj", inward, moves)
     slides = moves - inward[..., None] * presses[:, None]
     in_shear = SHEAR_STIFFNESS * np.tensordot(
-        slides * points.area[:, None, None], slides, [(0, 1)] * 2
+        slides * points.area[:, None, None], slides, ((0, 1), (0, 1))
     )
 
     def energy(motion: Floats) -> float:

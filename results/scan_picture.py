@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 SCAN_PICTURE = "scan-distance.png"
 _SIDES = ("Anterior", "Lateral", "Posterior", "Medial")
-_BANDS = 11
+_BANDS = 21
 
 
 def draw_scan(record: ScanRecord, path: Path) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import ConvexHull, KDTree, QhullError
 
-from limbwright.core.arrays import Floats
+from limbwright.core.arrays import Flags, Floats
 from limbwright.geometry.scans.pieces import Piece
 from limbwright.geometry.scans.record import NoLimbError
 
@@ -91,7 +91,7 @@ def _find_top(piece: Piece, up: Floats | None) -> tuple[Floats, Floats, str]:
     return samples, np.empty((0, 3)), "rounded"
 
 
-def _flattest(samples: Floats) -> tuple[Floats, Floats]:
+def _flattest(samples: Floats) -> tuple[Flags, Floats]:
     """Which samples lie on the plane that holds most of them, and its normal."""
     few = samples[:: len(samples) // 4000]
     tolerance = _FLATNESS * np.sqrt(few.var(axis=0).sum())

@@ -3,10 +3,12 @@
 import numpy as np
 from numpy.polynomial import polynomial
 from scipy.interpolate import CubicSpline
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter, gaussian_filter1d
 from scipy.spatial import ConvexHull, KDTree
 
 from limbwright.core.arrays import Floats, Integers
+
+EDGES = ("nearest", "wrap")  # how a filter carries on past the rings, and past the spokes
 
 
 def spoke_angles(count: int) -> Floats:
@@ -41,7 +43,14 @@ def offset(rings: Floats, distance: Floats) -> Floats:
     """Moved outward by `distance` (rings, spokes). Blurred normals do not cross in a hollow."""
     way = normals(rings, 1.3 * float(abs(distance).mean()))
     slant = np.clip((way * normals(rings)).sum(axis=2), 0.8, 1)
-    return np.asarray(rings + (distance / slant)[..., None] * way)
+    moved = rings + (distance / slant)[..., None] * way
+    # An offset sharpens a hollow into a crease. That is filled, as resin or gel would fill it.
+    width = 0.5 * float(abs(distance).mean())
+    steps = [np.linalg.norm(np.diff(rings, axis=axis), axis=2).mean() for axis in (0, 1)]
+    for _ in range(3):
+        blurred = gaussian_filter(moved, [*np.divide(width, steps), 0], mode=(*EDGES, "nearest"))
+        moved = moved + np.maximum(((blurred - moved) * way).sum(axis=2), 0)[..., None] * way
+    return np.asarray(moved)
 
 
 def fold(rings: Floats, moved: Floats) -> Floats | None:

@@ -109,7 +109,7 @@ class Alignment(Schema):
     adduction: Angle = Field(0.0, ge=-20, le=20, description="The limb's top leans outward")
     rotation: Angle = Field(0.0, ge=-45, le=45, description="The plate's front turns outward")
     forward: Length = Field(
-        0.0, ge=-25, le=25, description="The plate lies ahead of the limb's end"
+        0.0, ge=-25, le=25, description="The plate lies ahead of the limb's axis"
     )
     outward: Length = Field(0.0, ge=-25, le=25, description="The plate lies to its outer side")
 

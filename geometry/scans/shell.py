@@ -30,7 +30,7 @@ class Shell:
     thinnest: float
 
     def place(self, points: Floats) -> Floats:
-        return np.asarray(points @ self.from_limb[:3, :3].T + self.from_limb[:3, 3])
+        return _moved(points, self.from_limb)
 
     def unplace(self, points: Floats) -> Floats:
         return np.asarray((points - self.from_limb[:3, 3]) @ self.from_limb[:3, :3])
@@ -52,19 +52,20 @@ def build_shell(
     thickness = by_level(wall, cup[..., 2])
     outside = rings.offset(cup, thickness)
     matrix = _alignment(cup, anatomy.amputation, fitting, plate[1], outward)
-    inner, outer = (each @ matrix[:3, :3].T + matrix[:3, 3] for each in (cup, outside))
+    inner, outer = _moved(cup, matrix), _moved(outside, matrix)
     if (shortfall := _LEAST_NECK - outer[..., 2].min()) > 0.05:
         raise InputError(
             f"{where}.plate_thickness = {plate[1]:g}: it must stand out of the wall under the "
             f"limb's end. Make it at least {np.ceil(plate[1] + shortfall):g}."
         )
-    outer = _on_plate(outer, plate[0] / 2, where)
+    outer = _on_plate(outer, plate[0] / 2, outward, where)
     inner, outer = _flat_ended(_for_cad(inner)), _for_cad(outer)
     outer[0, :, 2] = 0.0
 
-    fine = rings.refined(outer, 3)
-    gaps = -rings.distances(fine, inner[:-1].reshape(-1, 3))[0]
-    levels = ((inner[:-1] - matrix[:3, 3]) @ matrix[:3, 2]).ravel()
+    fine, points = rings.refined(outer, 3), rings.refined(inner, 3).reshape(-1, 3)
+    heights, nearest = rings.distances(fine, points)
+    gaps = np.copysign(np.linalg.norm(points - fine.reshape(-1, 3)[nearest], axis=1), -heights)
+    levels = (points - matrix[:3, 3]) @ matrix[:3, 2]
     shares = gaps / by_level(wall, levels)
     place = rings.fold(cup, outside)
     if place is not None or shares.min() < _THINNEST:
@@ -74,6 +75,10 @@ def build_shell(
             "limb's end. Make it thinner there, widen any press, or raise smoothing."
         )
     return Shell(inner, outer, matrix, float(gaps.min()))
+
+
+def _moved(points: Floats, matrix: Floats) -> Floats:
+    return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])
 
 
 def _trimmed(surface: Floats, trim: Floats, lip: float) -> Floats:
@@ -102,16 +107,18 @@ def _alignment(
     return matrix
 
 
-def _on_plate(outer: Floats, radius: float, where: str) -> Floats:
+def _on_plate(outer: Floats, radius: float, outward: float, where: str) -> Floats:
     """The wall's lower part is drawn down and out to the plate's rim, so it only gains material.
 
     Each spoke starts where it passes over that rim or, on a thin limb, where it turns upward.
     """
     reach = np.linalg.norm(outer[..., :2], axis=2)
     if reach[0].max() > 0.85 * radius:
+        x, y, _ = outer[0].mean(axis=0)
         raise InputError(
-            f"{where}.alignment: the limb's end lies {reach[0].mean():.0f} mm from the plate's "
-            "centre, at or past its rim. Shift the plate less, or enlarge plate_diameter."
+            f"{where}.alignment: the limb's end lies at or past the plate's rim, {x:.0f} mm "
+            f"forward and {outward * y:.0f} mm outward of its centre. Shift the plate that way, or "
+            "enlarge plate_diameter."
         )
     is_side = rings.normals(outer, 8.0)[..., 2] + _STEEP
     start = np.minimum(
@@ -133,8 +140,8 @@ def _kept_outside(drawn: Floats, outer: Floats) -> Floats:
     free = np.minimum(np.arange(len(drawn)) / _RIM_RINGS, 1)[:, None]
     for _ in range(3):
         inside = -rings.distances(outer, drawn.reshape(-1, 3))[0].reshape(drawn.shape[:2])
-        lack = maximum_filter(np.maximum(inside, 0), 5, mode=("nearest", "wrap"))
-        lack = gaussian_filter(lack, 2.5, mode=("nearest", "wrap"))
+        lack = maximum_filter(np.maximum(inside, 0), 5, mode=rings.EDGES)
+        lack = gaussian_filter(lack, 2.5, mode=rings.EDGES)
         drawn = drawn + (free * lack)[..., None] * rings.normals(drawn, 4.0)
     return drawn
 

@@ -148,3 +148,12 @@ def test_a_setting_that_cannot_be_made_is_named(marked, settings, words):
 def test_a_size_of_the_unscanned_cup_is_not_ignored():
     with pytest.raises(InputError, match="top_girth = 400: it shapes a socket that has no scan"):
         build_design("socket", {"scan": "limb.stl", "top_girth": 400})
+
+
+@pytest.mark.parametrize("name", ["ampscan_limb_1.stl", "ampscan_example.aop"])
+def test_a_thick_liner_and_the_wall_follow_the_hollows_of_a_real_limb(samples, name):
+    fitting = Fitting(scan=str(samples / name), liner=9)
+    limb = load_limb(fitting, RIGHT)
+    anatomy = read_anatomy(limb, fitting, RIGHT, "socket")
+    shell = build_shell(rectify(limb, fitting, -1, "").final, anatomy, fitting, 6, (76, 18), -1, "")
+    assert shell.thinnest == pytest.approx(6, rel=0.05)
