@@ -141,6 +141,7 @@ class Fitting(Schema):
     @model_validator(mode="after")
     def _needs_a_scan(self) -> Self:
         for name, field in Fitting.model_fields.items():
-            if self.scan is None and getattr(self, name) != field.default:
-                raise ValueError(f'{name} belongs to a scan. Add scan = "limb.stl", or remove it')
+            if self.scan is None and (value := getattr(self, name)) != field.default:
+                shown = f"{value:g}" if isinstance(value, float) else "…"
+                raise ValueError(f"{name} = {shown}: it belongs to a scan. Add scan, or remove it")
         return self

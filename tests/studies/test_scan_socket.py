@@ -61,6 +61,7 @@ def test_the_summary_and_the_report_tell_of_the_scan(result, study, tmp_path):
     assert any("pressure on its inner wall" in line for line in summary["assumptions"])
     assert any("read in millimetres" in line for line in summary["warnings"])
     assert summary["inputs"]["study"]["model"]["parameters"]["scan"] == "scans\\left shank.stl"
+    assert "top_girth" not in summary["inputs"]["study"]["model"]["parameters"]
     assert result.input_files == (study.folder / "scans" / "left shank.stl",)
     draw_scan(result.model.notes.scan, tmp_path / "pictures" / SCAN_PICTURE)
     section = render_report(tmp_path).partition('<section id="scan">')[2].partition("</section")[0]

@@ -4,7 +4,7 @@ import math
 from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from limbwright.core.arrays import Floats
 from limbwright.core.errors import InputError
@@ -51,6 +51,12 @@ class Sizes(Schema):
 
 
 class Parameters(Fitting, Sizes):
+    @model_serializer(mode="wrap")
+    def _without_unused(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """A report must not list girths that the scan has replaced."""
+        unused = () if self.scan is None else _OVAL_CUP
+        return {key: value for key, value in dump(self).items() if key not in unused}
+
     @model_validator(mode="after")
     def _check_plate(self) -> Self:
         at_least(self, "seat_diameter", self.bolt_hole + 2, "a washer needs a seat round bolt_hole")

@@ -134,7 +134,7 @@ def test_the_tendon_mark_gives_the_front_and_the_knee(marked):
         ({"reduction": 30}, "from -15 to 20 percent"),
         ({"liner": [[0, 3], [0, 4]]}, "two rows start with 0"),
         ({"relief": {"level": 50, "depth": 3}}, "either level and angle, or at"),
-        ({"scan": None, "liner": 3}, "liner belongs to a scan"),
+        ({"scan": None, "liner": 3}, r"socket\.liner = 3: it belongs to a scan"),
     ],
 )
 def test_a_setting_that_cannot_be_made_is_named(marked, settings, words):
