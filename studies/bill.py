@@ -116,7 +116,7 @@ def _line(
         mass=body.volume * material.density * KG_PER_MM3 if material else None,
         notes=tuple(notes),
         build_direction=material.build_direction if material else None,
-        material_name=material.name if material else "",
+        material_name=material.name if material and body.role != "bought" else "",
         is_shell=is_shell,
     )
     return Line(item, material, given)
@@ -141,7 +141,7 @@ def _is_shell(body: Body, model: Model) -> bool:
 
 
 def _process(body: Body, material: Material | None, is_shell: bool) -> Process:
-    if body.role == "bought":
+    if body.role == "bought" or (material and material.name == "music-wire"):  # a spring
         return "bought"
     if material and material.is_printed:
         return "printed"

@@ -110,7 +110,10 @@ class WorkshopFiles:
 
 
 def _bill_row(item: Item) -> dict[str, Any]:
-    size = sorted(np.ptp(item.bodies[0].bounds, axis=0), reverse=True) if item.bodies else ()
+    doing = f"measuring {item.name}"
+    size = (
+        in_kernel("workshop.features:own_size", item.bodies[0], doing=doing) if item.bodies else ()
+    )
     return {
         "item": item.number,
         "part": item.name,

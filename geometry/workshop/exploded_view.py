@@ -1,17 +1,14 @@
 """An assembly drawn apart, with balloons and a parts list. Runs in the CAD process."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial import ConvexHull
 
 from limbwright.core.arrays import Floats
-from limbwright.geometry.model import Body
-from limbwright.geometry.workshop.features import rounds, whole_faced
+from limbwright.geometry.workshop.exploding import Piece, explode, piece_of
 from limbwright.geometry.workshop.jobs import Heading, Item
-from limbwright.geometry.workshop.projecting import ISOMETRIC, Projection, project
+from limbwright.geometry.workshop.projecting import ISOMETRIC
 from limbwright.geometry.workshop.sheet import (
     A3,
     COLUMN,
@@ -22,26 +19,13 @@ from limbwright.geometry.workshop.sheet import (
     spread,
 )
 
-_SWELL = 1.35  # of every distance between parts, before each slides clear of the others
 _BALLOON = 3.4
 _ROOM = np.array([40.0, 16.0])
-_HEADINGS = np.array([(np.cos(a), np.sin(a)) for a in np.radians(np.arange(0, 180, 15))])
-
-
-@dataclass(eq=False)
-class _Piece:
-    number: int
-    seen: Projection
-    reach: Floats  # (2, headings): how far its outline goes each way
-    centre: Floats  # in the model
-    ways: Floats  # (ways, 3) along which it may slide
-    start: Floats | None = None
-    shift: Floats | None = None
 
 
 def write_exploded_view(items: Sequence[Item], name: str, heading: Heading, path: Path) -> None:
-    pieces = [_piece(item.number, body) for item in items for body in item.bodies]
-    _explode(pieces)
+    pieces = [piece_of(item.number, body) for item in items for body in item.bodies]
+    explode(pieces)
     corners = np.vstack([piece.seen.bounds + piece.shift for piece in pieces])
     low, high = corners.min(axis=0), corners.max(axis=0)
 
@@ -55,7 +39,7 @@ def write_exploded_view(items: Sequence[Item], name: str, heading: Heading, path
         at = origin + scale * piece.shift
         sheet.lines((at + scale * line for line in piece.seen.tangent), "thin")
         sheet.lines((at + scale * line for line in piece.seen.visible), "outline")
-        trail = np.array([piece.start, piece.shift]) + ISOMETRIC[:2] @ piece.centre
+        trail = (np.array([piece.start, piece.moved]) + piece.centre) @ ISOMETRIC[:2].T
         sheet.lines([origin + scale * trail], "centre")
     _balloons(sheet, pieces, origin, scale)
 
@@ -79,44 +63,7 @@ def write_exploded_view(items: Sequence[Item], name: str, heading: Heading, path
     sheet.save(path, name)
 
 
-def _piece(number: int, body: Body) -> _Piece:
-    solid = whole_faced(body)
-    seen = project(solid, ISOMETRIC, hidden=False)
-    points = np.vstack(seen.visible + seen.tangent)
-    along = points[ConvexHull(points, qhull_options="QJ").vertices] @ _HEADINGS.T
-    # A pin, a screw or a link leaves along the axis that most of its round faces share.
-    found = rounds(solid, classify=False)
-    main = max(found, key=lambda each: each.diameter * each.length, default=None)
-    is_axial = main and all(abs(each.direction @ main.direction) > 0.99 for each in found)
-    ways = main.direction[None] if main and is_axial else np.eye(3)
-    if np.linalg.norm(ISOMETRIC[:2] @ ways[0]) < 0.3:
-        ways = np.eye(3)
-    reach = np.array([along.min(axis=0), along.max(axis=0)])
-    return _Piece(number, seen, reach, np.mean(body.bounds, axis=0), ways)
-
-
-def _explode(pieces: Sequence[_Piece]) -> None:
-    """The largest first, each slides by the shortest way until it hides none that is placed."""
-    centres = np.array([piece.centre for piece in pieces])
-    middle = np.median(centres, axis=0)
-    extent = float(np.ptp(np.array([piece.reach for piece in pieces]), axis=(0, 1)).max())
-    gap, steps = extent / 120, np.linspace(0, 1, 200) ** 2 * extent * len(pieces) ** 0.5 * 2
-    placed = np.empty((0, 2, len(_HEADINGS)))
-    for piece in sorted(pieces, key=lambda piece: -np.ptp(piece.reach, axis=0).mean()):
-        piece.start = ISOMETRIC[:2] @ (piece.centre - middle) * (_SWELL - 1)
-        ways = np.vstack([piece.ways, -piece.ways])
-        is_inward = ways @ (piece.centre - middle) < -gap / 4
-        shifts = piece.start + steps[:, None, None] * (ways @ ISOMETRIC[:2].T)
-        reach = (piece.reach + (shifts @ _HEADINGS.T)[:, :, None])[:, :, None]
-        apart = (reach[..., 0, :] > placed[:, 1] + gap) | (reach[..., 1, :] < placed[:, 0] - gap)
-        is_clear = apart.any(axis=-1).all(axis=-1)
-        cost = steps[:, None] * (1 + 2 * is_inward) + ~is_clear * 10 * steps[-1]
-        best = np.unravel_index(cost.argmin(), cost.shape)
-        piece.shift = shifts[best]
-        placed = np.concatenate([placed, reach[best]])
-
-
-def _balloons(sheet: Sheet, pieces: Sequence[_Piece], origin: Floats, scale: float) -> None:
+def _balloons(sheet: Sheet, pieces: Sequence[Piece], origin: Floats, scale: float) -> None:
     """One for each item, in a column on the side where its outermost piece lies."""
     middle = (MARGIN + sheet.column) / 2
     outlines = [origin + scale * (np.vstack(p.seen.visible) + p.shift) for p in pieces]

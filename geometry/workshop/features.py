@@ -80,6 +80,11 @@ def squared(body: Body) -> Squared:
     return Squared(turned.translate(cq.Vector(*-low)), axes, low @ axes, size)
 
 
+def own_size(body: Body) -> list[float]:
+    """The sides of its box, however it is tilted in the model."""
+    return sorted(squared(body).size.tolist(), reverse=True)
+
+
 def own_axes(solid: cq.Solid, points: Floats) -> Floats:
     """The axes along which most of its flat and round faces lie."""
     found = [(way, face.Area()) for face in solid.Faces() if (way := _way(face)) is not None]
