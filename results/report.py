@@ -146,7 +146,7 @@ def _place_pictures(
 ) -> Picture | None:
     """Add each picture to its section, and return the one for the first screen."""
     wanted = governing_picture(cases, summary.get("governing"))
-    captions, order = {}, []
+    captions, order = {}, list[str]()
     for case in cases:
         for quantity in quantities_of(case):
             name = picture_name(case, quantity)

@@ -11,16 +11,15 @@ from limbwright.core.files import read_text
 from limbwright.results.document import Remarks, Table
 from limbwright.results.tabulating import MOST_ROWS, records_table
 
-_WORST_FIRST = ("error", "fail", "incomplete", "pass")
-_FIGURES = ("status", "mass_kg", "margin_percent", "governing_check")
+_FIGURES = ("verdict", "mass_kg", "margin_percent", "governing_check")
 
 
 def governing_rows(rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
-    """For each design, the row of the case that governs it."""
+    """For each design, the row of the case with the least in hand; one that fails comes first."""
 
-    def rank(row: Mapping[str, Any]) -> tuple[int, int, float]:
+    def rank(row: Mapping[str, Any]) -> tuple[int, bool, float]:
         margin = row.get("margin_percent")
-        return row["design"], _WORST_FIRST.index(row["status"]), 1e300 if margin is None else margin
+        return row["design"], row["status"] != "fail", 1e300 if margin is None else margin
 
     worst: dict[int, dict[str, Any]] = {}
     for row in sorted(rows, key=rank):

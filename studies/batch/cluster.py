@@ -143,10 +143,11 @@ class Cluster:
         """Workers are plain child processes, so a script needs no guard around its main code."""
         import tempfile
 
+        import dask
         from dask.system import CPU_COUNT
         from distributed import SpecCluster
 
-        from limbwright.studies.batch.nodes import LOOPBACK, Scheduler
+        from limbwright.studies.batch.nodes import LOOPBACK, UNWATCHED, Scheduler
 
         count = self._workers or min(default_workers(), most_workers)
         self._threads, self._trouble = max(1, CPU_COUNT // count), None
@@ -155,9 +156,8 @@ class Cluster:
         closing = threading.Event()
         folder = Path(tempfile.mkdtemp(prefix="limbwright-batch-"))
         quiet = logging.NOTSET if os.environ.get("LIMBWRIGHT_DEBUG") else logging.CRITICAL
-        with SpecCluster(
-            scheduler={"cls": Scheduler, "options": options}, silence_logs=quiet
-        ) as hub:
+        spec = {"cls": Scheduler, "options": options}
+        with dask.config.set(UNWATCHED), SpecCluster(scheduler=spec, silence_logs=quiet) as hub:
             jobs = [(child, hub.scheduler_address, folder, closing) for child in children]
             keepers = [threading.Thread(target=self._keep, args=job, daemon=True) for job in jobs]
             try:

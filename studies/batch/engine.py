@@ -74,7 +74,7 @@ class Engine:
     ) -> dict[str, LimbwrightError]:
         progress("Starting the workers", 1 - len(parcels) / total)
         self._cluster._start(len(parcels))
-        waiting, errors = deque(parcels), {}
+        waiting, errors = deque(parcels), dict[str, LimbwrightError]()
         running: dict[Future[LimbwrightError | None], str] = {}
         stop, ends = threading.Event(), list[float]()
         with ThreadPoolExecutor(_MOST_AT_ONCE) as threads:

@@ -4,9 +4,17 @@ import asyncio
 import logging
 from typing import Any
 
+import dask
 import distributed
 
 LOOPBACK = "127.0.0.1"
+# What Dask measures for its dashboard takes time from the cores that solve.
+UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.admin.system-monitor.gil.enabled": False,
+}
 
 
 class _NoWebServer:
@@ -26,9 +34,16 @@ def serve(scheduler: str, folder: str) -> None:
     """Be a worker until the scheduler closes."""
 
     async def work() -> None:
-        options = {"nthreads": 1, "memory_limit": 0, "local_directory": folder, "dashboard": False}
-        async with _Worker(scheduler, host=LOOPBACK, **options) as worker:
+        async with _Worker(
+            scheduler,
+            host=LOOPBACK,
+            nthreads=1,
+            memory_limit=0,
+            local_directory=folder,
+            dashboard=False,
+        ) as worker:
             await worker.finished()
 
     logging.getLogger("distributed").setLevel(logging.ERROR)
-    asyncio.run(work())
+    with dask.config.set(UNWATCHED):
+        asyncio.run(work())

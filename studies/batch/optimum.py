@@ -113,8 +113,8 @@ class Optimum:
                 steps, values, statuses = ([r[k] for r in rows] for k in ("step", name, "status"))
                 mark_designs(axes, steps, values, statuses)
                 if fine := [(row["step"], row[name]) for row in rows if row["mesh"] != "study"]:
-                    at = zip(*fine, strict=True)
-                    axes.scatter(*at, 200, "none", edgecolors="black", label="converged mesh")
+                    x, y = zip(*fine, strict=True)
+                    axes.scatter(x, y, 200, "none", edgecolors="black", label="converged mesh")
                 axes.set(ylabel=label)
             masses.axhline(self.mass or 0, color="0.35", linewidth=1, linestyle="--")
             masses.set(title="The search")

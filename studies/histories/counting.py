@@ -70,10 +70,10 @@ def _turning_points(columns: Floats, weights: Floats) -> list[tuple[Integers, Fl
             for time in range(length):
                 signals[row, time] += weights[row, column] * columns[column, time]
         widest = max(widest, signals[row].max() - signals[row].min())
-    found = []
+    found: list[tuple[Integers, Floats]] = []
     kept = np.empty(length + 2, np.int64)
     for signal in signals:
-        top = time = signal.argmax()
+        top = time = int(signal.argmax())
         kept[0], last, sense = top, 0, 1.0
         for _ in range(length):
             time = time + 1 if time + 1 < length else 0

@@ -150,7 +150,7 @@ class ServicePlanner:
     def _floor(self) -> Floats:
         if self._table.floor is not None:
             return np.array(find_vector(self._model, self._table.floor, "service.floor"))
-        if (knee := self._iso.knee_centre or (self._rig and self._rig.centre)) is None:
+        if (knee := self._iso.knee_centre or (self._rig.centre if self._rig else None)) is None:
             raise InputError("service.floor is missing. Add it: the floor's point under the ankle.")
         centre = np.array(find_vector(self._model, knee, "iso10328.knee_centre"))
         return centre - self._file.person.knee_height * np.array(self._iso.up)

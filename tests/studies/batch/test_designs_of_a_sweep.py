@@ -5,6 +5,7 @@ import tomllib
 import pytest
 
 from limbwright.core.errors import InputError
+from limbwright.results.report_sweep import governing_rows
 from limbwright.studies.batch.parcel import Packer, named_files
 from limbwright.studies.batch.store import Store, key_of
 from limbwright.studies.batch.variants import variants_of
@@ -138,6 +139,15 @@ def test_scans_and_histories_travel_and_count_by_content(tmp_path, design, key):
     far = tmp_path / "far"
     (path,) = named_files(changed.unpack(far)).values()
     assert path.is_relative_to(far) and path.read_text() == "two"
+
+
+def test_an_open_check_does_not_hide_the_least_margin():
+    cases = [("incomplete", 900), ("pass", 40), ("pass", None), ("fail", None), ("pass", 5)]
+    rows = [
+        {"design": 1 + (number > 2), "status": status, "margin_percent": margin}
+        for number, (status, margin) in enumerate(cases)
+    ]
+    assert governing_rows(rows) == [rows[1], rows[3]]
 
 
 def test_further_files_travel_on_request(bar):
