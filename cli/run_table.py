@@ -113,7 +113,7 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
         values = [units.quantity(hand[key], hand["unit"]) for key in ("hand", "analysis")]
         yield f"{hand['name']} in {hand['case']}: {values[0]} by hand, {values[1]} by analysis"
     if figures := summary["figures"]:
-        yield "Figures: " + ", ".join(_figure(*item, units) for item in figures.items())
+        yield "Figures: " + ", ".join(_figure(key, value, units) for key, value in figures.items())
     yield from scan_lines(summary.get("scan"), units)
     if (cost := summary.get("cost")) and cost["total"] and not cost["is_estimate"]:
         short = f", without {', '.join(cost['unpriced'])}" if cost["unpriced"] else ""
@@ -154,11 +154,11 @@ def _directional(cases: Mapping[str, Summary], units: Units) -> Iterator[str]:
     for body, (factor, name, mode) in weakest.items():
         yield f"Weakest mode of {body}: {mode}, factor {units.number(factor)} in {name}"
     for test in ("heel", "forefoot"):
-        if (case := cases.get(f"{test}-cyclic")) and case.get("stiffness_n_per_mm"):
-            rate = units.number(case["stiffness_n_per_mm"] / units.scaled(1, "mm"), "N")
+        if (cycled := cases.get(f"{test}-cyclic")) and cycled.get("stiffness_n_per_mm"):
+            rate = units.number(cycled["stiffness_n_per_mm"] / units.scaled(1, "mm"), "N")
             yield (
                 f"Stiffness of the {test}: {rate} {units.name('N')}/{units.name('mm')}, storing "
-                f"{units.number(case['stored_energy_j'])} J at the cyclic force"
+                f"{units.number(cycled['stored_energy_j'])} J at the cyclic force"
             )
 
 

@@ -79,7 +79,7 @@ def homogenise(compliance: Floats, layup: Sequence[float]) -> Homogenised:
     stiffness[np.ix_(_IN, _OUT)] = mean_coupling @ through
     stiffness[np.ix_(_OUT, _IN)] = through @ mean_coupling.T
     stiffness[np.ix_(_IN, _IN)] = mean_reduced + mean_coupling @ through @ mean_coupling.T
-    to_ply = {}
+    to_ply: dict[float, Floats] = {}
     for k, angle in enumerate(shares):
         matrix, in_plane = np.eye(6), reduced[k] @ np.linalg.inv(mean_reduced)
         matrix[np.ix_(_IN, _IN)] = in_plane

@@ -12,9 +12,11 @@ from limbwright.core.directions import show_direction
 from limbwright.core.laminate import ply_shares
 from limbwright.core.materials import Material
 from limbwright.core.units import TONNES_PER_KG, TONNES_PER_MM3
+from limbwright.geometry.design import Bolt
 from limbwright.geometry.model import Body, Model
 from limbwright.geometry.selection import select_faces
 from limbwright.geometry.workshop.jobs import Item
+from limbwright.studies.case_tables import BoltTable
 from limbwright.studies.lookup import find_bodies
 from limbwright.studies.manufacture_table import PartTable, Process
 from limbwright.studies.planning import body_materials
@@ -166,7 +168,8 @@ def _bolts(file: StudyFile, model: Model) -> tuple[dict[str, str], Counter[str]]
     """The size and class of each bought body that is a checked bolt, and the bolts not drawn."""
     specified: dict[str, str] = {}
     undrawn: Counter[str] = Counter()
-    for bolt in {bolt.name: bolt for bolt in (*model.bolts, *file.bolt)}.values():
+    bolts: list[Bolt | BoltTable] = [*model.bolts, *file.bolt]
+    for bolt in {bolt.name: bolt for bolt in bolts}.values():
         text = f"{bolt.size} bolt, class {bolt.property_class}"
         seat = model.faces[select_faces(model, bolt.head, f'bolt "{bolt.name}"')[0] - 1].centre
         drawn = [

@@ -107,7 +107,7 @@ def _spare_edges(
     safety, cycled = result.safety_factor.copy(), copy.deepcopy(result.fatigue_fields)
     unchecked = np.fmin(safety, cycled.load_factor if cycled else np.inf)[spared].min()
     safety[nodes] = _safety_factors(flat, material, nodes)[0]
-    fatigue = cycled and _fatigue(flat, material, settings, nodes, cycled)
+    fatigue = _fatigue(flat, material, settings, nodes, cycled) if cycled else None
     checks, least = list(result.checks), float(safety[nodes].min())
     for number, check in enumerate(checks):
         if check.body != name or check.kind not in STRESS_CHECKS or check.value is None:

@@ -88,7 +88,7 @@ def _polylines(*compounds: TopoDS_Shape) -> list[Floats]:
                 middle = (line.min(axis=0) + line.max(axis=0)) / 2
                 pieces[frozenset(map(_key, line[[0, -1]])), _key(middle)] = line
     open_ends: dict[tuple[float, ...], list[Floats]] = {}
-    chains = []
+    chains: list[list[Floats]] = []
     for line in pieces.values():
         if _key(line[0]) not in open_ends:
             line = line[::-1] if _key(line[-1]) in open_ends else line

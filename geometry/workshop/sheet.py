@@ -42,7 +42,7 @@ def show_scale(scale: float) -> str:
     return f"{scale:.3g}:1" if scale >= 1 else f"1:{1 / scale:.3g}"
 
 
-def spread(places: Sequence[float], gap: float) -> Floats:
+def spread(places: Sequence[float] | Floats, gap: float) -> Floats:
     """Rising places, moved as little as will put `gap` between them."""
     steps = gap * np.arange(len(places))
     slack = np.asarray(places) - steps

@@ -128,7 +128,6 @@ def elbow():
 
 @pytest.fixture(scope="module")
 def bend():
-    # Nodal recovery overshoots the parabola of radial stress unless five elements span it.
     faces = [{"near": [r / 2**0.5, WIDTH / 2, r / 2**0.5]} for r in (INNER, OUTER)]
     return Bench(elbow(), size=6, growth=0.3, local=[{"on": on, "size": 1.3} for on in faces])
 
@@ -161,7 +160,13 @@ def test_an_opened_bend_delaminates_at_lekhnitskiis_stress(bend):
     g = (1 - c**2) / 2 - k / (k + 1) * up**2 / whole + k * c**2 / (k - 1) * down**2 / whole
     shape = 1 - up / whole * rho ** (k - 1) - down / whole * (c / rho) ** (k + 1)
     radial = np.abs(60_000 / (OUTER**2 * WIDTH * g) * shape).max()
-    assert failure.safety_factor == pytest.approx(YT / radial, rel=0.05)
+    x, _, z = bend.mesh.points.T
+    xx, _, zz, _, _, xz = result.cases["c"].solution.stress.T
+    is_middle = (np.abs(np.hypot(x, z) - 15.4) < 0.6) & (np.abs(x - z) < 5)
+    found = ((xx * x**2 + zz * z**2 + 2 * xz * x * z) / (x**2 + z**2))[is_middle]
+    assert found.mean() == pytest.approx(radial, rel=0.01)
+    # The check takes the worst node, and so errs on the safe side by the mesh's scatter.
+    assert 0.9 * YT / radial < failure.safety_factor < YT / radial
     spot = result.cases["c"].governing
     assert INNER + 1 < math.hypot(spot.at[0], spot.at[2]) < OUTER - 1
     assert result.summary()["cases"]["c"]["bodies"]["part"]["failure"]["mode"] == failure.mode
