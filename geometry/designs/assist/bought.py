@@ -30,19 +30,27 @@ def bought_parts(layout: Layout) -> dict[str, Part]:
     pulley = across(layout.pulley_y, PULLEY_LEVEL, PULLEY_DIAMETER, PULLEY_WIDTH)
     axle = across(layout.pulley_y, PULLEY_LEVEL, PULLEY_BORE)
     parts = {
-        "motor": _bought(_motor(layout), "al-6061-t6"),
-        "tube": _bought(post(tube, *ends).cut(post(tube - 4, *ends)), "al-7075-t6"),
-        "pulley": _bought(pulley.cut(axle), STEEL),
-        "pulley-axle": _bought(axle, STEEL),
-        "cable": _bought(_cable(layout), "stainless-304"),
+        "motor": _bought(_motor(layout), "al-6061-t6", f"gear motor, {layout.given.voltage:g} V"),
+        "tube": _bought(
+            post(tube, *ends).cut(post(tube - 4, *ends)), "al-7075-t6", f"tube {tube:g} × 2"
+        ),
+        "pulley": _bought(
+            pulley.cut(axle),
+            STEEL,
+            f"grooved pulley {PULLEY_BORE:g} × {PULLEY_DIAMETER:g} × {PULLEY_WIDTH:g}",
+        ),
+        "pulley-axle": _bought(axle, STEEL, f"dowel pin Ø{PULLEY_BORE:g}"),
+        "cable": _bought(
+            _cable(layout), "stainless-304", f"wire rope Ø{CABLE:g}, with two nipples"
+        ),
         "upper-guide-screw": clamp_screw(layout, PULLEY_LEVEL),
         "lower-guide-screw": clamp_screw(layout, lowest),
     }
     return parts | _battery(layout) | _follower_bearings(layout) | _flange_screws(layout)
 
 
-def _bought(shape: cq.Shape, material: str) -> Part:
-    return Part(one_solid(shape), material=material, role="bought")
+def _bought(shape: cq.Shape, material: str, order: str) -> Part:
+    return Part(one_solid(shape), material=material, role="bought", specification=order)
 
 
 def _motor(layout: Layout) -> cq.Shape:
@@ -63,7 +71,7 @@ def _battery(layout: Layout) -> dict[str, Part]:
     box = cq.Solid.makeBox(
         2 * half, front + back, min(height, 25), (-half, -back, housing.deck_top)
     )
-    return {"battery": _bought(box, "polycarbonate")}
+    return {"battery": _bought(box, "polycarbonate", f"battery, {layout.given.voltage:g} V")}
 
 
 def _follower_bearings(layout: Layout) -> dict[str, Part]:
@@ -73,13 +81,15 @@ def _follower_bearings(layout: Layout) -> dict[str, Part]:
         middle = housing.cam_plane + side * width / 2
         ring = pin((0, level), layout.cam.roller_diameter, width, middle)
         bore = pin((0, level), layout.given.pin_diameter, width, middle)
-        parts[f"roller-{number}"] = _bought(ring.cut(bore), STEEL)
+        sizes = f"{layout.given.pin_diameter:g} × {layout.cam.roller_diameter:g} × {width:g}"
+        parts[f"roller-{number}"] = _bought(ring.cut(bore), STEEL, f"ball bearing {sizes}")
     rod, half = housing.sizes.rod_diameter, layout.box_height / 2
     places = itertools.product((level - half, level + half - BUSH_LENGTH), housing.rods)
     for number, (low, (x, y)) in enumerate(places, 1):
         ends = (low, low + BUSH_LENGTH, x, y)
         bush = post(rod + 2 * BUSH_WALL, *ends).cut(post(rod, *ends))
-        parts[f"bush-{number}"] = _bought(bush, "bronze")
+        order = f"plain bush {rod:g} × {rod + 2 * BUSH_WALL:g} × {BUSH_LENGTH:g}"
+        parts[f"bush-{number}"] = _bought(bush, "bronze", order)
     return parts
 
 

@@ -51,7 +51,7 @@ def shaft(layout: Layout) -> Part:
     }
     faces["end"] = faces_on_plane(solid, "y", end)
     faces["fillets"] = [face for face in solid.Faces() if face.geomType() == "TORUS"]
-    return Part(solid, faces, ALLOY)
+    return Part(solid, faces, ALLOY, callouts={layout.bearing.bore: "Ø{} k6"})
 
 
 def ball_bearing(layout: Layout, shoulder: float, outward: int) -> Part:
@@ -64,4 +64,5 @@ def ball_bearing(layout: Layout, shoulder: float, outward: int) -> Part:
         (bore / 2, shoulder + outward * width),
         (bore / 2, shoulder + outward * FILLET),
     ]
-    return Part(turned_about_y(section), material="aisi-4340", role="bought")
+    order = f"ball bearing {bore:g} × {outer:g} × {width:g}"
+    return Part(turned_about_y(section), material="aisi-4340", role="bought", specification=order)

@@ -16,7 +16,7 @@ from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_s
 
 _BLEND = 4.0
 _TANG_TIP = 7.0
-_RELIEF = 2.5  # radius of the groove that clears the ankle's edge, in place of a sharp corner
+_RELIEF = 3.0  # radius of the groove that clears the ankle's edge, in place of a sharp corner
 
 
 class Sleeve(Schema):
@@ -44,7 +44,7 @@ class Sleeve(Schema):
 class Parameters(Sleeve):
     tube_diameter: Length = Field(30.0, ge=20, le=40, description="Of the pylon that it clamps")
     ankle_width: Length = Field(56.0, ge=30, le=90, description="Of the ankle's strip")
-    ankle_thickness: Length = Field(15.5, ge=4, le=25, description="Of the ankle's strip")
+    ankle_thickness: Length = Field(20.0, ge=4, le=25, description="Of the ankle's strip")
 
     @property
     def tang_back(self) -> float:
@@ -103,4 +103,6 @@ def build(parameters: Parameters, person: Person) -> Part:
     }
     knee = person.knee_height - ankle.FOOT_HEIGHT - person.ankle_height
     rig = Rig("mouth", "seat", (0.0, 0.0, knee))
-    return Part(solid, faces, ALLOY, notes=Notes(rigs={"principal": rig, "torsion": rig}))
+    notes = Notes(rigs={"principal": rig, "torsion": rig})
+    fits = tube_clamp.callouts(parameters.tube_diameter) | {ankle.BOLT: f"M{ankle.BOLT}-6H"}
+    return Part(solid, faces, ALLOY, notes=notes, callouts=fits)

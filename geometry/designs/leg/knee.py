@@ -21,7 +21,14 @@ from limbwright.geometry.designs.leg import (
     knee_upper_block,
     tube_clamp,
 )
-from limbwright.geometry.designs.leg.knee_layout import ALLOY, FRONT_BOSS, TRUNNION_DROP, Layout
+from limbwright.geometry.designs.leg.knee_layout import (
+    ALLOY,
+    FRONT_BOSS,
+    RUNNING_BORE,
+    SHAFT,
+    TRUNNION_DROP,
+    Layout,
+)
 from limbwright.geometry.designs.leg.profiles import location, pin, shift
 from limbwright.geometry.designs.limits import at_least, at_most
 from limbwright.geometry.finding import moved
@@ -101,7 +108,9 @@ def straight_members(p: Parameters, person: Person) -> dict[str, dict[str, Part]
         place = shift(front[0], 0, front[1])
         members[level][f"axle-{level}-front"] = moved(front_axle, place)
         rear_axle = pin(rear, p.axle_diameter, p.block_width)
-        members[level][f"axle-{level}-rear"] = Part(rear_axle, material=knee_axle.MATERIAL)
+        members[level][f"axle-{level}-rear"] = Part(
+            rear_axle, material=knee_axle.MATERIAL, callouts={p.axle_diameter: SHAFT}
+        )
         for side, sign in _SIDES.items():
             ring = knee_axle.retaining_ring(axle, sign)
             members[level][f"ring-{level}-{side}"] = moved(ring, place)
@@ -128,7 +137,9 @@ def _front_links(p: Parameters, person: Person) -> dict[str, Part]:
     beside = p.block_width / 2 + FRONT_BOSS + p.front_link.thickness / 2
     return {
         f"front-link-{side}": replace(
-            moved(link, shift(y=sign * beside) * location(lean)), material=ALLOY
+            moved(link, shift(y=sign * beside) * location(lean)),
+            material=ALLOY,
+            callouts={p.axle_diameter: RUNNING_BORE},
         )
         for side, sign in _SIDES.items()
     }

@@ -7,7 +7,7 @@ from limbwright.core.person import Person
 from limbwright.core.units import Length
 from limbwright.geometry.design import Notes, Part
 from limbwright.geometry.designs.leg.hardware import STEEL
-from limbwright.geometry.designs.leg.knee_layout import FRONT_BOSS, Layout, ultimate_forces
+from limbwright.geometry.designs.leg.knee_layout import FRONT_BOSS, SHAFT, Layout, ultimate_forces
 from limbwright.geometry.designs.leg.profiles import pin
 from limbwright.geometry.finding import faces_at, one_solid
 
@@ -38,7 +38,8 @@ def build(parameters: Parameters, person: Person) -> Part:
         "seat": faces_at(solid, (diameter / 2, 0, 0)),
         "journals": faces_at(solid, (diameter / 2, journal, 0), (diameter / 2, -journal, 0)),
     }
-    return Part(solid, faces, MATERIAL, notes=Notes(vectors=ultimate_forces(parameters, person)))
+    notes = Notes(vectors=ultimate_forces(parameters, person))
+    return Part(solid, faces, MATERIAL, notes=notes, callouts={diameter: SHAFT})
 
 
 def retaining_ring(parameters: Parameters, side: int) -> Part:
@@ -47,7 +48,8 @@ def retaining_ring(parameters: Parameters, side: int) -> Part:
     opening = cq.Solid.makeBox(0.6 * diameter, 200, 20, (-0.3 * diameter, -100, -20))
     ring = pin((0, 0), diameter + 5, _GROOVE_WIDTH - 0.2, middle)
     ring = ring.cut(pin((0, 0), diameter - 2 * _GROOVE_DEPTH, 200), opening)
-    return Part(one_solid(ring), material=STEEL, role="bought")
+    order = f"retaining ring for a Ø{diameter:g} shaft, groove Ø{diameter - 2 * _GROOVE_DEPTH:g}"
+    return Part(one_solid(ring), material=STEEL, role="bought", specification=order)
 
 
 def _groove_position(parameters: Parameters) -> float:

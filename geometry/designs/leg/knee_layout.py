@@ -21,6 +21,8 @@ STOP_HEIGHT = 7.0
 STOP_PROUD = 1.0
 TRUNNION_DROP = 32.0  # from the damper's upper pin to its trunnions
 DAMPER_PIN = 5.0
+# The fits of the drawings, all on one ground shaft (ISO 286).
+SHAFT, PRESSED_BORE, RUNNING_BORE = "Ø{} h6", "Ø{} P7", "Ø{} F8"
 CRANK_THICKNESS = 6.0
 _CRANK = (19.5, 5.0)  # from the lower rear axle to the damper's upper pin
 

@@ -13,7 +13,10 @@ from limbwright.geometry.designs.leg.knee_block import machined, pivot_faces
 from limbwright.geometry.designs.leg.knee_layout import (
     ALLOY,
     DAMPER_PIN,
+    PRESSED_BORE,
+    RUNNING_BORE,
     Layout,
+    in_space,
     ultimate_forces,
 )
 from limbwright.geometry.designs.leg.profiles import belt, pin, plate, polygon, post, turned
@@ -90,9 +93,17 @@ def build(parameters: Parameters, person: Person) -> Part:
     grip = faces_on_cylinder(solid, (0, 0, 0), "z", tube / 2) + faces_on_plane(solid, "z", seat)
     faces = pivot_faces(solid, parameters, front, rear) | {
         "bottom": grip,
+        "trunnion-holes": faces_on_cylinder(
+            solid, in_space(parameters.trunnion), "y", DAMPER_PIN / 2
+        ),
         "slit-end": tube_clamp.slit_end(solid, tube, mouth, inward=1),
     }
-    return Part(solid, faces, ALLOY, notes=Notes(vectors=ultimate_forces(parameters, person)))
+    notes = Notes(vectors=ultimate_forces(parameters, person))
+    fits = tube_clamp.callouts(tube) | {
+        parameters.axle_diameter: PRESSED_BORE,
+        "trunnion-holes": RUNNING_BORE,
+    }
+    return Part(solid, faces, ALLOY, notes=notes, callouts=fits)
 
 
 def _slot(parameters: Parameters) -> cq.Solid:

@@ -6,6 +6,7 @@ from limbwright.geometry.designs.leg.knee_layout import (
     ALLOY,
     CRANK_THICKNESS,
     DAMPER_PIN,
+    RUNNING_BORE,
     STOP_DROP,
     STOP_HEIGHT,
     STOP_PROUD,
@@ -48,4 +49,6 @@ def build(parameters: Layout, person: Person) -> Part:
         "lower-bore": faces_on_cylinder(solid, in_space(lower), "y", axle / 2),
         "stop": faces_at(solid, in_space(parameters.stop)),
     }
-    return Part(solid, faces, ALLOY, notes=Notes(vectors=ultimate_forces(parameters, person)))
+    notes = Notes(vectors=ultimate_forces(parameters, person))
+    fits = dict.fromkeys((axle, DAMPER_PIN), RUNNING_BORE)
+    return Part(solid, faces, ALLOY, notes=notes, callouts=fits)

@@ -5,6 +5,7 @@ from limbwright.geometry.design import Notes, Part
 from limbwright.geometry.designs.leg.knee_block import machined, pivot_faces
 from limbwright.geometry.designs.leg.knee_layout import (
     ALLOY,
+    PRESSED_BORE,
     STOP_DROP,
     STOP_HEIGHT,
     STOP_PROUD,
@@ -16,6 +17,7 @@ from limbwright.geometry.designs.leg.profiles import belt, plate, polygon, post
 from limbwright.geometry.finding import faces_at, faces_on_cylinder, faces_on_plane
 
 STUB_DIAMETER = 28.0  # over which the adapter screws
+STUB_THREAD = "M28×1.5"
 STUB_HEIGHT = 12.0
 _STUB_BORE = 20.0
 _PLATFORM = 19.5  # half its length
@@ -65,4 +67,6 @@ def build(parameters: Layout, person: Person) -> Part:
         "top": shoulder + thread,
         "stop": faces_at(solid, in_space(parameters.stop)),
     }
-    return Part(solid, faces, ALLOY, notes=Notes(vectors=ultimate_forces(parameters, person)))
+    notes = Notes(vectors=ultimate_forces(parameters, person))
+    fits = {STUB_DIAMETER: STUB_THREAD + "-6g", parameters.axle_diameter: PRESSED_BORE}
+    return Part(solid, faces, ALLOY, notes=notes, callouts=fits)

@@ -35,6 +35,10 @@ def with_clamp(sleeve: cq.Shape, tube_diameter: float, mouth: float, inward: int
     return one_solid(sleeve.fuse(lug.cut(tube)).cut(slit, hole))
 
 
+def callouts(tube_diameter: float) -> dict[float | str, str]:
+    return {tube_diameter: "Ø{} H8", _SCREW: f"M{_SCREW}-6H, head's lug Ø{_SCREW + 0.5:g}"}
+
+
 def slit_end(solid: cq.Solid, tube_diameter: float, mouth: float, inward: int) -> list[cq.Face]:
     """The round end of the slit, where stress gathers."""
     return faces_at(solid, (0.1, tube_diameter / 2 + 1, mouth + inward * (_SLIT_DEPTH + _SLIT / 2)))
