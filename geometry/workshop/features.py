@@ -142,7 +142,7 @@ class _Arc:
     span: list[float]
     turn: float
     is_hole: bool
-    middle: Floats  # on its surface
+    points: Floats  # (places, 3) along its middle, from the centre outward
 
     @property
     def is_round(self) -> bool:
@@ -182,11 +182,13 @@ def _cylinders(solid: cq.Solid) -> Iterator[_Arc]:
             np.array(cylinder.Axis().Direction().Coord()),
         )
         direction = way * np.sign(way @ (1, 0.7, 0.4))
-        point = np.array(surface.Value((u0 + u1) / 2, (v0 + v1) / 2).Coord())
+        turns = u0 + (u1 - u0) * np.array([0.5, 0.3, 0.7, 0.15, 0.85])
+        points = np.array([surface.Value(u, (v0 + v1) / 2).Coord() for u in turns])
+        point = points[0]
         is_hole = (point - start) @ face.normalAt(cq.Vector(*point)).toTuple() < 0
         span = sorted(float((start + v * way) @ direction) for v in (v0, v1))
         foot = start - start @ direction * direction
-        yield _Arc(cylinder.Radius(), foot, direction, span, u1 - u0, bool(is_hole), point)
+        yield _Arc(cylinder.Radius(), foot, direction, span, u1 - u0, bool(is_hole), points)
 
 
 def section(part: Squared, axis: int, level: float) -> list[cq.Face]:
@@ -223,14 +225,14 @@ def _has_floor(classifier: BRepClass3d_SolidClassifier, arc: _Arc, ends: Floats)
 
 
 def arc_marks(solid: cq.Solid) -> list[tuple[float, int, Floats, Floats]]:
-    """The longest arc of each radius: its axis, a point on it, and the way out of the material."""
+    """The longest arc of each radius: its axis, points on it, and the ways out of the material."""
     found = {}
     for arc in sorted(_arcs(solid), key=lambda arc: arc.turn):
         along = np.abs(arc.direction)
         if not arc.is_round and along.max() > PARALLEL:
-            out = arc.middle - arc.foot - arc.middle @ arc.direction * arc.direction
+            out = arc.points - arc.foot - np.outer(arc.points @ arc.direction, arc.direction)
             out *= (-1 if arc.is_hole else 1) / arc.radius
-            found[round(arc.radius, 1)] = arc.radius, int(along.argmax()), arc.middle, out
+            found[round(arc.radius, 1)] = arc.radius, int(along.argmax()), arc.points, out
     return [found[radius] for radius in sorted(found)]
 
 
@@ -239,4 +241,4 @@ def radii(solid: cq.Solid) -> list[float]:
     found = [arc.radius for arc in _arcs(solid) if not arc.is_round]
     tori = (face for face in solid.Faces() if face.geomType() == "TORUS")
     found += [BRepAdaptor_Surface(face.wrapped).Torus().MinorRadius() for face in tori]
-    return sorted({round(radius, 2) for radius in found})
+    return sorted({round(radius, 4) for radius in found})

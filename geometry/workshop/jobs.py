@@ -40,6 +40,7 @@ class Heading:
         return "inch" if self.in_inches else "mm"
 
     def length(self, mm: float) -> str:
+        mm += 1e-6  # so that 3.175 always rounds the same way
         value, digits = (mm / _INCH, 4) if self.in_inches else (mm, 2)
         text = f"{round(value, digits) + 0.0:.{digits}f}"
         if not self.in_inches:

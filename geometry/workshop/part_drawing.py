@@ -143,6 +143,7 @@ def _ordinates(
         sheet.lines([[start + away, start + 4 * away, end - 2 * away, end]])
         style = {"ha": "center", "va": "top", "rotation": 90} if along[0] else {"ha": "right"}
         text = sheet.heading.length(at) if at else f"{letter} 0"
+        sheet.keep_clear(end + np.outer([0, 2 * len(text) + 3], away))
         sheet.text(end + 0.8 * away, text, 2.8, bbox={"fc": "white", "lw": 0, "pad": 0.3}, **style)
 
 

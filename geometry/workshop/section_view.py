@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import cadquery as cq
 import numpy as np
 
-from limbwright.geometry.workshop.features import Round, Squared, section
+from limbwright.geometry.workshop.features import Round, Squared
 from limbwright.geometry.workshop.projecting import edge_points, project
 from limbwright.geometry.workshop.sheet import Sheet, View
 
 _WIDE_BORE = 0.3  # of the part's thickness
-_ASIDE = 0.02  # mm: the kernel stumbles on a cut that runs along a seam
+_ASIDE = (0.0, -0.2, 0.3)  # mm: the kernel may stumble on a cut that runs along a seam
 _PITCH = 1.4  # of the hatching, on the sheet
 
 
@@ -30,11 +30,9 @@ def section_level(part: Squared, found: Sequence[Round], is_shell: bool) -> floa
 
 def draw_section(sheet: Sheet, top: View, front: View, part: Squared, level: float) -> bool:
     """False, with nothing drawn, if the kernel cannot make the cut."""
-    x, _, z = part.size
-    level -= _ASIDE
-    kept = part.solid.intersect(cq.Solid.makeBox(x + 2, level + 1, z + 2, (-1, -1, -1)))
-    if not (kept.Solids() and (faces := section(part, 1, level))):
+    if not (cut := _cut(part, level)):
         return False
+    (kept, faces), x = cut, part.size[0]
     seen = project(kept, top.axes, hidden=False)
     edges = [top.place(edge_points(edge)) for face in faces for edge in face.Edges()]
     sheet.lines((top.origin + top.scale * line for line in seen.tangent), "thin")
@@ -59,3 +57,15 @@ def draw_section(sheet: Sheet, top: View, front: View, part: Squared, level: flo
         sheet.arrow(tip, np.array([0, 1]))
         sheet.text(np.add(knee, (0, 2.6)), "A", 3.5, ha="center", weight="bold")
     return True
+
+
+def _cut(part: Squared, level: float) -> tuple[cq.Shape, list[cq.Face]] | None:
+    """What lies below `level`, and its cut faces."""
+    x, _, z = part.size
+    for at in level + np.array(_ASIDE):
+        kept = part.solid.intersect(cq.Solid.makeBox(x + 2, at + 1, z + 2, (-1, -1, -1)))
+        flat = (face for face in kept.Faces() if face.geomType() == "PLANE")
+        faces = [face for face in flat if abs(face.BoundingBox().ymin - at) < 1e-3]
+        if faces and kept.isValid():
+            return kept, faces
+    return None

@@ -84,6 +84,10 @@ class Sheet:
         )
         self._axes.add_collection(drawn, autolim=False)
 
+    def keep_clear(self, line: Floats) -> None:
+        """Count a line of text as ink."""
+        self._drawn.append(line)
+
     def ink(self) -> KDTree:
         """Points along every line that has been drawn so far."""
         points = []
@@ -129,7 +133,7 @@ class Sheet:
         is_cramped = length < _LETTER_WIDTH * 3.5 * len(text) + 3
         at = (start + end) / 2 + offset + (4.6 * out if is_cramped else aside)
         self.text(at, text, 3.5, ha="center", rotation=90 * is_upright)
-        self._drawn.append(at + np.outer([-1, 1], along) * (len(text) + 3))
+        self.keep_clear(at + np.outer([-1, 1], along) * (len(text) + 3))
 
     def table(
         self, top: float, columns: Mapping[str, float], rows: Sequence[Sequence[str]]

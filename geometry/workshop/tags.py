@@ -30,11 +30,10 @@ class Tags:
         self._taken = [np.zeros(2)]
 
     def radius(self, radius: float, axis: int, at: Floats, out: Floats) -> None:
-        if axis == 1 and self._cut is not None and at[1] > self._cut:
+        if axis == 1 and self._cut is not None and at[0, 1] > self._cut:
             return
-        view = self._views[axis]
-        way = view.axes[:2] @ out
-        self._place(f"R{self._sheet.heading.length(radius)}", [view.place(at)], way[None], "normal")
+        view, text = self._views[axis], f"R{self._sheet.heading.length(radius)}"
+        self._place(text, list(view.place(at)), out @ view.axes[:2].T, "normal")
 
     def list_rounds(self, callouts: Callouts, floor: float) -> float:
         """Tags each hole and outside diameter, and lists them. Returns where the table ends."""
