@@ -19,6 +19,7 @@ ADAPTIVE_RATIO = 1.6
 # The share of the error in energy that each step attacks (Dörfler's marking).
 BULK_FOR_STIFFNESS = 0.6
 BULK_FOR_STRESS = 0.3
+NEAR_FAILURE = 0.85  # of the largest share of its strength that a body uses
 _EDGE_OVER_SIZE = 1.2  # gmsh's tetrahedra have longer edges than the size that it is given
 
 
@@ -82,7 +83,9 @@ class _Marking:
         self._marked[gaps.argmin()] = True
         if is_unsettled and not reading.cause:
             self._mark_bulk(self._energy * own, BULK_FOR_STRESS)
-            if reading.kind != "probe":
+            if reading.kind == "failure":
+                self._marked |= own & self._near_failure(own)
+            elif reading.kind != "probe":
                 self._marked |= own & self._rivals(own, tolerance)
 
     def balls(self) -> Floats:
@@ -97,6 +100,13 @@ class _Marking:
         peak = stress[own].max()
         is_unsure = self._error > peak * tolerance / 400
         return is_unsure & (stress + np.minimum(self._error, stress) > (1 - tolerance / 100) * peak)
+
+    def _near_failure(self, own: Flags) -> Flags:
+        """The rivals in a directional body, where an error in von Mises stress says little."""
+        assert self._case and self._case.review
+        usage = self._case.review.zones.outside(1 / np.maximum(self._case.safety_factor, 1e-300))
+        usage = usage[self._mesh.tets].max(axis=1)
+        return usage > NEAR_FAILURE * usage[own].max()
 
     def _mark_bulk(self, energy: Floats, share: float) -> None:
         order = np.argsort(-energy, kind="stable")

@@ -13,7 +13,9 @@ from limbwright.fea.singular_edges import Cause
 from limbwright.results.case import CaseResult
 from limbwright.results.result import RunResult
 
-Kind = Literal["peak", "governing", "fatigue", "probe", "displacement", "buckling", "frequency"]
+Kind = Literal[
+    "peak", "governing", "failure", "fatigue", "probe", "displacement", "buckling", "frequency"
+]
 
 # A probe that reads under this share of the largest value is judged against that share.
 NEAR_ZERO = 0.05
@@ -36,7 +38,7 @@ class Reading:
     @property
     def is_factor(self) -> bool:
         """Whether less is worse."""
-        return self.kind in ("fatigue", "buckling", "frequency")
+        return self.kind in ("failure", "fatigue", "buckling", "frequency")
 
     @property
     def formal_order(self) -> float:
@@ -78,11 +80,18 @@ def _of_spot(kind: Kind, spot: HotSpot) -> Reading:
 
 def _case_readings(case: CaseResult, by_body: bool) -> Iterator[tuple[str, Reading]]:
     assert case.review
-    zones = case.review.zones
+    zones, governing = case.review.zones, case.review.governing
+    # A directional body need not fail where von Mises stress is high, so its factor is followed.
+    failures = {name: body.failure for name, body in case.bodies.items() if body.failure}
+    for name, failure in failures.items():
+        reading = replace(_of_spot("failure", governing[name]), value=failure.safety_factor)
+        yield "failure_factor", reading
+        if by_body:
+            yield f"bodies.{name}.failure_factor", reading
     stresses = {
         "max_von_mises_mpa": [_of_spot("peak", spot) for spot in case.hot_spots],
         "governing_von_mises_mpa": [
-            _of_spot("governing", spot) for spot in case.review.governing.values()
+            _of_spot("governing", spot) for name, spot in governing.items() if name not in failures
         ],
     }
     for name, readings in stresses.items():
@@ -105,11 +114,6 @@ def _case_readings(case: CaseResult, by_body: bool) -> Iterator[tuple[str, Readi
         for reading in readings:
             floor = NEAR_ZERO * case.max_von_mises
             yield f"bodies.{reading.body}.{name}", replace(reading, least_scale=floor)
-    for body, result in case.bodies.items():
-        if result.failure:  # a small stress between plies or layers may matter most
-            reading = _of_spot("governing", case.review.governing[body])
-            stress = replace(reading, value=result.failure.equivalent_stress)
-            yield f"bodies.{body}.equivalent_stress_mpa", stress
     for name, probe in case.probes.items():
         gaps = np.linalg.norm(case.mesh.points - probe.at, axis=1)
         gaps[case.mesh.node_body != case.mesh.bodies.index(probe.body)] = np.inf

@@ -73,7 +73,8 @@ def convergence_warnings(
     bands = {
         (case.name, each.body): each.error_percent
         for name, each in quantities.items()
-        if name.endswith("governing_von_mises_mpa") and each.status == "converged"
+        if name.endswith(("governing_von_mises_mpa", "failure_factor"))
+        and each.status == "converged"
         for case in cases
         # The band holds for every case that has its governing stress at the same place.
         if case.review and each.body and each.error_percent is not None

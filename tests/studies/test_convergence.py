@@ -128,3 +128,14 @@ def test_the_command_writes_the_summary_the_table_and_the_plot(tmp_path, monkeyp
         rows = [row for row in csv.DictReader(table) if row["quantity"] == PEAK]
     assert [float(row["value"]) for row in rows] == peak["values"]
     assert (tmp_path / "convergence.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_print_is_followed_by_its_own_factor():
+    material = {"base": "pla-printed", "build_direction": "+x", "poisson_ratio": 0}
+    supports = [{"on": {"plane": "x", "at": 0}, "fix": "symmetry"}]
+    supports += [{"on": {"plane": axis, "at": 0}, "fix": "symmetry"} for axis in "yz"]
+    pull = [{"on": {"plane": "x", "at": 30}, "pressure": -10}]
+    study = study_of(supports, pull, material, mesh={"size": 5})
+    found = converge(study, model=model_of(box(30, 10, 5)), quantities=["*_factor"])
+    assert found.quantities["failure_factor"].status == "converged"
+    assert found.quantities["failure_factor"].estimate == pytest.approx(40.5 / 10, rel=1e-3)
