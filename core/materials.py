@@ -1,26 +1,23 @@
 """Materials: the built-in table, and the user's own."""
 
-import functools
 import itertools
 import math
-import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
-from importlib import resources
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from limbwright.core import directional
 from limbwright.core.arrays import Floats, Vector
 from limbwright.core.directions import Direction
-from limbwright.core.errors import InputError, suggestion
-from limbwright.core.laminate import is_balanced, parse_layup
-from limbwright.core.orthotropic import Criterion, Orthotropic
+from limbwright.core.errors import InputError
+from limbwright.core.fibres import Fibres, completed
+from limbwright.core.laminate import is_balanced
+from limbwright.core.material_table import material_row, table
 from limbwright.core.schema import Schema, fold_key
-from limbwright.core.units import Angle, Density, Stress, convert
+from limbwright.core.units import Density, Stress, convert
 
 Family = Literal["steel", "aluminium", "titanium", "copper", "polymer", "composite", "other"]
 Strength = Annotated[Stress, Field(gt=0)]
@@ -58,64 +55,7 @@ class SNPoints(Schema):
         return self
 
 
-def _ply(value: Any) -> Any:
-    """A built-in ply by its name, or a table that may name one as its base."""
-    given = {"base": value} if isinstance(value, str) else value
-    if not isinstance(given, Mapping) or "base" not in given:
-        return value
-    plies = _data()["plies"]
-    for name, row in plies.items():
-        if _fold_name(name) == _fold_name(str(given["base"])):
-            return row | {fold_key(key): item for key, item in given.items() if key != "base"}
-    raise ValueError(f"unknown ply. {suggestion(str(given['base']), plies)}")
-
-
-Constants = Annotated[
-    Orthotropic, BeforeValidator(_ply, json_schema_input_type=str | Orthotropic | dict[str, Any])
-]
-Layup = Annotated[
-    tuple[Annotated[Angle, Field(ge=-180, le=180)], ...],
-    Field(min_length=1),
-    BeforeValidator(parse_layup, json_schema_input_type=str | list[float]),
-]
-
-
-class _Fibres(Schema):
-    """The keys from which a material's values along axis 1 are worked out."""
-
-    orthotropic: Constants | None = Field(None, description="The constants of a uniform solid")
-    ply: Constants | None = Field(None, description="The constants of a laminate's plies")
-    layup: Layup | None = Field(None, description='Angles from axis 1, or "[0_2/±45/90]s"')
-    criterion: Criterion = Field("tsai-wu", description="How a directional material fails")
-
-    @model_validator(mode="after")
-    def _is_one_kind(self) -> Self:
-        if (self.ply is None) != (self.layup is None):
-            raise ValueError("a laminate needs both ply and layup. Add the other")
-        if self.ply and self.orthotropic:
-            raise ValueError("ply and orthotropic are both given. Keep one")
-        return self
-
-    def _fibre_solid(self) -> directional.DirectionalSolid:
-        if self.ply and self.layup:
-            return directional.laminated_solid(self.ply, self.layup, self.criterion)
-        assert self.orthotropic
-        return directional.orthotropic_solid(self.orthotropic, self.criterion)
-
-    def _along_first_axis(self) -> dict[str, float]:
-        solid = self._fibre_solid()
-        compliance = np.linalg.inv(solid.stiffness)
-        values = {
-            "youngs_modulus": 1 / compliance[0, 0],
-            "poisson_ratio": -compliance[0, 1] / compliance[0, 0],
-            "ultimate_strength": solid.strength_along_first_axis("ultimate"),
-        }
-        if self.layup:
-            values["yield_strength"] = solid.strength_along_first_axis("yield")
-        return {key: float(f"{value:.9g}") for key, value in values.items()}
-
-
-class Material(_Fibres):
+class Material(Fibres):
     """A material, in MPa and kg/m³. A bare name stands for that row of the table.
 
     The modulus and strengths are those across the layers of a print, and those along axis 1 of an
@@ -321,25 +261,25 @@ def material(name: str) -> Material:
 
 def list_materials() -> dict[str, str]:
     """The built-in materials, as {name: description}."""
-    return {name: row["description"] for name, row in _table().items()}
+    return {name: row["description"] for name, row in table("materials").items()}
 
 
 def _resolve(data: Any, check: Any) -> Any:
     if isinstance(data, str | int | float):  # 7075 is a name too
-        return check(_completed(_row(str(data))))
+        return check(completed(material_row(str(data))))
     if not isinstance(data, Mapping):
         return check(data)
     given = {fold_key(str(key)): value for key, value in data.items()}
     if len(given) < len(data):
         return check(data)  # which names the key that is given twice
     if given.get("base") is None:
-        return check(_completed({"brittle": given.get("yield_strength") is None} | given))
+        return check(completed({"brittle": given.get("yield_strength") is None} | given))
     return _override(given, check)
 
 
 def _override(given: dict[str, Any], check: Any) -> Any:
     try:
-        row = _row(str(given["base"]))
+        row = material_row(str(given["base"]))
     except ValueError as error:
         raise ValueError(f'base = "{given["base"]}": {error}') from None
     curve = row.pop("sn_curve", None)
@@ -354,7 +294,7 @@ def _override(given: dict[str, Any], check: Any) -> Any:
         row.pop("across", None)
     if "in_plane_strength" in row and "ultimate_strength" in given:
         row["in_plane_strength"] = _in_plane_strength(row, given["ultimate_strength"])
-    result = check(_completed(row | given))
+    result = check(completed(row | given))
     if curve and "sn_curve" not in given:
         # The table's curves are shares of the ultimate strength, and so follow it.
         scale = result.ultimate_strength / row["ultimate_strength"]
@@ -369,39 +309,3 @@ def _in_plane_strength(row: Mapping[str, Any], across: Any) -> float:
         return max(row["in_plane_strength"], convert(across, "MPa"))
     except ValueError:  # which the field's own check words better
         return row["in_plane_strength"]
-
-
-def _completed(given: dict[str, Any]) -> dict[str, Any]:
-    """With the values along axis 1, if it has orthotropic constants or a lay-up."""
-    if not any(given.get(key) for key in ("orthotropic", "ply", "layup")):
-        return given
-    fibres = _Fibres.model_validate({k: v for k, v in given.items() if k in _Fibres.model_fields})
-    derived = fibres._along_first_axis()
-    for key, value in derived.items():
-        if given.get(key) is not None and given[key] != value:
-            raise ValueError(
-                f"{key} = {given[key]}: it is worked out from the "
-                f"{'ply and layup' if fibres.layup else 'orthotropic constants'}. Change those"
-            )
-    return given | derived
-
-
-def _row(name: str) -> dict[str, Any]:
-    for key, row in _table().items():
-        if _fold_name(name) in map(_fold_name, [key, *row["aliases"]]):
-            return {"name": key} | {k: v for k, v in row.items() if k != "aliases"}
-    raise ValueError(f"unknown material. {suggestion(name, _table())}")
-
-
-def _fold_name(name: str) -> str:
-    return re.sub(r"[\W_]+", "", name.casefold())
-
-
-def _table() -> dict[str, dict[str, Any]]:
-    return _data()["materials"]
-
-
-@functools.cache
-def _data() -> dict[str, Any]:
-    path = resources.files("limbwright.core") / "data" / "materials.toml"
-    return tomllib.loads(path.read_text(encoding="utf-8"))

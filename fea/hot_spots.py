@@ -66,7 +66,7 @@ def review_stress(
     ]
     nodes = np.unique([*peaks, *governing])
     errors = dict(zip(nodes, errors_at(structure, solution, nodes), strict=True))
-    faces = _FaceNames(mesh, named_faces or {})
+    faces = FaceNames(mesh, named_faces or {})
 
     def spot(node: int, value: float, cause: Cause | None) -> HotSpot:
         error = None if cause else float(100 * errors[node] / value) if value > 0 else 0.0
@@ -103,7 +103,7 @@ def _distinct_peaks(mesh: Mesh, stress: Floats, zones: SingularZones) -> list[in
     return sorted((node for nodes in kept for node in nodes), key=lambda node: -stress[node])
 
 
-class _FaceNames:
+class FaceNames:
     def __init__(self, mesh: Mesh, named_faces: Mapping[str, Sequence[int]]) -> None:
         self._mesh = mesh
         # Of two names for one face, that of fewer faces says more.

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from limbwright.results.checks import STRESS_CHECKS
 from limbwright.results.display_units import Units
 
 Summary = Mapping[str, Any]
 
-_STRESS_CHECKS = ("yield", "rupture", "fatigue")
 _MOST_LINES = 5
 _ROOM_TO_LIGHTEN = 0.5
 
@@ -44,7 +44,7 @@ def _remedy(check: Summary, summary: Summary, units: Units) -> str:
         sense = check["sense"].replace("_", " ")
         return f"{check['name']} is {value}, and must be {sense} {limit}.{note}"
     ratio = 1 / (1 + check["margin"])
-    if check["kind"] in _STRESS_CHECKS and check["body"]:
+    if check["kind"] in STRESS_CHECKS and check["body"]:
         body = summary["cases"][check["case"]]["bodies"][check["body"]]
         peak = body["fatigue"] if check["kind"] == "fatigue" else body["peak"]
         return (

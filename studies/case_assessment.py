@@ -25,13 +25,14 @@ from limbwright.results.case import (
     Peak,
     ProbeResult,
 )
+from limbwright.results.checks import STRESS_CHECKS
 from limbwright.studies.case_checks import case_checks
 from limbwright.studies.directional import BodyCriterion, body_criterion
 from limbwright.studies.directional_review import review_directional, spring_of
 from limbwright.studies.laminate_edges import in_plane_at_edges, rejudged
 from limbwright.studies.lookup import centre_of
 from limbwright.studies.plan import Plan
-from limbwright.studies.singular_checks import STRESS_CHECKS, review_case
+from limbwright.studies.singular_checks import review_case
 from limbwright.studies.solving import SolvedCase
 
 

@@ -10,7 +10,7 @@ from limbwright.core.directional import Limit
 from limbwright.core.materials import Material
 from limbwright.fea.element import SHAPES
 from limbwright.fea.error_estimate import NODE_OVER_POINTS
-from limbwright.fea.hot_spots import HotSpot, _FaceNames
+from limbwright.fea.hot_spots import FaceNames, HotSpot
 from limbwright.fea.loading import nodal_forces
 from limbwright.fea.loads import Force
 from limbwright.fea.recovery import element_stresses
@@ -40,7 +40,7 @@ def review_directional(
         return result
     limit: Limit = "ultimate" if result.kind == "ultimate" else "yield"
     bodies, governing, modes = dict(result.bodies), dict(review.governing), {}
-    faces = _FaceNames(mesh, model.named_faces)
+    faces = FaceNames(mesh, model.named_faces)
     for name in names:
         criterion = body_criterion(materials[name], mesh, name)
         place, used = _governing(criterion, whole.safety_factor, review.zones)

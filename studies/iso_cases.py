@@ -20,7 +20,7 @@ from limbwright.studies.lookup import (
     find_bodies,
     find_faces,
     find_vector,
-    structural_bodies,
+    structural_names,
 )
 from limbwright.studies.plan import Loading, Mounting, Plan, PlannedCase, Restraint
 from limbwright.studies.study_file import IsoTable, RigTable, Test
@@ -100,7 +100,7 @@ class IsoTests:
     def _limb_rig(self, principal: _Rig) -> _Rig | None:
         """A leg is held by its brim, which says little of a fitted socket: that is loaded again."""
         own = self._model.notes.rigs.get("limb")
-        if own is None or "socket" not in structural_bodies(self._model):
+        if own is None or "socket" not in structural_names(self._model):
             return None
         entries = {name: (getattr(own, name), f"iso10328.{name}") for name in RigTable.model_fields}
         rig = self._mounted(entries | {"centre": (principal.centre, "iso10328.knee_centre")})
@@ -133,7 +133,7 @@ class IsoTests:
     def _mounted(self, given: Mapping[str, tuple[Any, str]]) -> _Rig:
         model = self._model
         left_out = find_bodies(model, *given["leave_out"]) if "leave_out" in given else ()
-        present = [name for name in structural_bodies(model) if name not in left_out]
+        present = [name for name in structural_names(model) if name not in left_out]
         fixed = find_faces(model, *given["fixed"], present)
         loaded = find_faces(model, *given["loaded"], present)
         centre = find_vector(model, *given["centre"])
@@ -147,7 +147,7 @@ class IsoTests:
         return _Rig(
             Mounting(
                 (Restraint(fixed, label=given["fixed"][1]),),
-                tuple(name for name in structural_bodies(model) if name in left_out),
+                tuple(name for name in structural_names(model) if name in left_out),
             ),
             loaded,
             given["loaded"][1],

@@ -13,7 +13,7 @@ from limbwright.geometry.model import Model
 from limbwright.geometry.selection import select_faces
 
 
-def structural_bodies(model: Model) -> tuple[str, ...]:
+def structural_names(model: Model) -> tuple[str, ...]:
     return tuple(body.name for body in model.bodies if body.role == "structural")
 
 

@@ -9,7 +9,7 @@ from limbwright.core.arrays import Vector
 from limbwright.core.directions import parse_direction, show_direction
 from limbwright.core.errors import InputError
 from limbwright.results.checks import STRESS_CHECKS, CheckResult, verdict_of
-from limbwright.studies.lookup import structural_bodies
+from limbwright.studies.lookup import structural_names
 from limbwright.studies.planning import body_materials
 from limbwright.studies.study import Progress, Study
 
@@ -35,7 +35,7 @@ def compare_build_directions(
     vectors = list(dict.fromkeys(map(_direction, directions)))
     model = study.build_model()
     materials = body_materials(study.file.model, model)
-    printed = [name for name in structural_bodies(model) if materials[name].is_printed]
+    printed = [name for name in structural_names(model) if materials[name].is_printed]
     if not printed:
         raise InputError(
             "No load-bearing body is printed. Choose a printed material from `limbwright list`, "

@@ -13,18 +13,18 @@ from limbwright.studies.lookup import (
     find_bodies,
     find_faces,
     find_vector,
-    structural_bodies,
+    structural_names,
 )
 from limbwright.studies.plan import Loading, Mounting, PlannedCase, Restraint
 from limbwright.studies.study_file import StudyFile
 
 
 def own_loadings(file: StudyFile, model: Model) -> Iterator[Loading]:
-    shared = restraints(file.support, model, "support", structural_bodies(model))
+    shared = restraints(file.support, model, "support", structural_names(model))
     for number, case in enumerate(file.case, 1):
         where = f"case[{number}]"
         left_out = _left_out(case, model, where)
-        present = [name for name in structural_bodies(model) if name not in left_out]
+        present = [name for name in structural_names(model) if name not in left_out]
         if case.support:
             held = restraints(case.support, model, f"{where}.support", present)
         else:
@@ -80,7 +80,7 @@ def _remaining(
 
 
 def _left_out(case: CaseTable, model: Model, where: str) -> tuple[str, ...]:
-    bodies = structural_bodies(model)
+    bodies = structural_names(model)
     kept = find_bodies(model, case.only, f"{where}.only") or bodies
     dropped = find_bodies(model, case.leave_out, f"{where}.leave_out")
     left_out = tuple(name for name in bodies if name in dropped or name not in kept)

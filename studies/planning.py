@@ -16,7 +16,7 @@ from limbwright.sizing.bolts import default_preload, thread
 from limbwright.studies.case_tables import BoltTable
 from limbwright.studies.histories.planning import ServicePlanner
 from limbwright.studies.iso_cases import IsoTests
-from limbwright.studies.lookup import find_bodies, find_faces, find_vector, structural_bodies
+from limbwright.studies.lookup import find_bodies, find_faces, find_vector, structural_names
 from limbwright.studies.own_cases import own_loadings, restraints
 from limbwright.studies.plan import (
     Loading,
@@ -56,7 +56,7 @@ def plan_study(file: StudyFile, model: Model, folder: Path) -> Plan:
     if not loadings and not file.analysis.vibration_modes:
         raise InputError("The study has nothing to solve. Add [iso10328] or a [[case]].")
     if not loadings:
-        held = restraints(file.support, model, "support", structural_bodies(model))
+        held = restraints(file.support, model, "support", structural_names(model))
         mountings = (Mounting(held),)
     return Plan(
         materials,
@@ -81,7 +81,7 @@ def body_materials(table: ModelTable, model: Model) -> dict[str, Material]:
                 chosen[body.name] = table.material
     for pattern, given in table.materials.items():
         chosen |= dict.fromkeys(find_bodies(model, [pattern], "model.materials"), given)
-    if missing := [name for name in structural_bodies(model) if name not in chosen]:
+    if missing := [name for name in structural_names(model) if name not in chosen]:
         raise InputError(
             f"model.material is missing, and {', '.join(missing)} has none of its own. "
             "Add it; `limbwright list` shows the built-in ones."
@@ -90,7 +90,7 @@ def body_materials(table: ModelTable, model: Model) -> dict[str, Material]:
 
 
 def _cautions(materials: Mapping[str, Material], model: Model) -> Iterator[str]:
-    used = (materials[name] for name in structural_bodies(model))
+    used = (materials[name] for name in structural_names(model))
     yield from dict.fromkeys(f"{m.name}: {m.caution}" for m in used if m.caution)
     if weightless := [body.name for body in model.bodies if body.name not in materials]:
         yield f"The mass leaves out what has no material: {', '.join(weightless)}."
@@ -131,7 +131,7 @@ def _with_limits(case: PlannedCase, file: StudyFile) -> PlannedCase:
 
 
 def _joints(file: StudyFile, model: Model) -> Iterator[Joint]:
-    present = structural_bodies(model)
+    present = structural_names(model)
     for joint in model.joints:
         if set(joint.bodies) <= set(present):
             faces = select_faces(model, joint.on, "joint.on") if joint.on else ()
@@ -155,7 +155,7 @@ def _joints(file: StudyFile, model: Model) -> Iterator[Joint]:
 
 
 def _bolts(file: StudyFile, model: Model) -> Iterator[PlannedBolt]:
-    present = structural_bodies(model)
+    present = structural_names(model)
     replaced = {table.name for table in file.bolt}
     for bolt in model.bolts:
         seats = select_faces(model, [bolt.head, bolt.nut], bolt.name)
@@ -166,8 +166,8 @@ def _bolts(file: StudyFile, model: Model) -> Iterator[PlannedBolt]:
 
 
 def _bolt(table: BoltTable, model: Model, where: str) -> PlannedBolt:
-    head = find_faces(model, table.head, f"{where}.head", structural_bodies(model))
-    nut = find_faces(model, table.nut, f"{where}.nut", structural_bodies(model))
+    head = find_faces(model, table.head, f"{where}.head", structural_names(model))
+    nut = find_faces(model, table.nut, f"{where}.nut", structural_names(model))
     if set(head) & set(nut):
         raise InputError(f"{where}: head and nut share a face. Choose a seat at each end.")
     try:

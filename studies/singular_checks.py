@@ -16,11 +16,10 @@ from limbwright.fea.singular_zones import SingularZones
 from limbwright.geometry.model import Model
 from limbwright.meshing.mesh import Mesh
 from limbwright.results.case import CaseResult
-from limbwright.results.checks import CheckResult
+from limbwright.results.checks import STRESS_CHECKS, CheckResult
 from limbwright.studies.solving import SolvedCase
 
 CORNER_ALLOWANCE = 2.0
-STRESS_CHECKS = ("yield", "rupture", "fatigue")
 
 
 def review_case(result: CaseResult, case: SolvedCase, model: Model) -> CaseResult:

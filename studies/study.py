@@ -21,7 +21,7 @@ from limbwright.meshing.settings import MeshSettings
 from limbwright.studies.bill import bill_of_materials
 from limbwright.studies.catalogue import builtin_files, find_study
 from limbwright.studies.costing import cost_sheet
-from limbwright.studies.lookup import find_bodies, structural_bodies
+from limbwright.studies.lookup import find_bodies, structural_names
 from limbwright.studies.part_studies import part_study
 from limbwright.studies.planning import plan_study
 from limbwright.studies.reading import read_toml, with_values
@@ -105,7 +105,7 @@ class Study:
 
     def plan(self, model: Model) -> Plan:
         """The cases on this model, with their supports, loads and limits."""
-        if not structural_bodies(model):
+        if not structural_names(model):
             raise InputError("No body of the model bears load. Remove one from model.ignore.")
         plan = plan_study(self.file, model, self.folder)
         return replace(plan, warnings=self.warnings + plan.warnings)
@@ -172,10 +172,10 @@ class Study:
         from limbwright.studies.solving import solve_plan
         from limbwright.studies.structures import locate_probes
 
-        if set(mesh.bodies) != set(structural_bodies(model)):
+        if set(mesh.bodies) != set(structural_names(model)):
             raise InputError(
                 f"The mesh is of {', '.join(mesh.bodies)}, and the model's load-bearing bodies are "
-                f"{', '.join(structural_bodies(model))}. Pass a mesh of this model."
+                f"{', '.join(structural_names(model))}. Pass a mesh of this model."
             )
         locate_probes(plan.probes, mesh)  # so that a stray one is refused before the long part
         steps = len(plan.mountings) + len(plan.loadings)

@@ -21,7 +21,7 @@ from limbwright.studies.lookup import (
     find_bodies,
     find_faces,
     find_vector,
-    structural_bodies,
+    structural_names,
 )
 from limbwright.studies.own_cases import restraints
 from limbwright.studies.plan import Loading, Mounting, PlannedBolt, PlannedCase, Restraint
@@ -46,7 +46,7 @@ class ServicePlanner:
     def loading(self, joints: Iterable[Joint], bolts: Iterable[PlannedBolt]) -> Loading:
         table, model = self._table, self._model
         left_out = find_bodies(model, table.leave_out, "service.leave_out")
-        present = [name for name in structural_bodies(model) if name not in left_out]
+        present = [name for name in structural_names(model) if name not in left_out]
         held = self._held(present)
         loaded = table.on or self._iso.loaded or (self._rig and self._rig.loaded)
         if not loaded:
@@ -67,7 +67,7 @@ class ServicePlanner:
         service = Service(activities, faces, table.years, bool(causes), tuple(self._assumptions))
         samples = service.samples
         largest = samples[np.argmax(np.linalg.norm(samples / [1, 1, 1, 100, 100, 100], axis=1))]
-        mounting = Mounting(held, tuple(b for b in structural_bodies(model) if b in left_out))
+        mounting = Mounting(held, tuple(b for b in structural_names(model) if b in left_out))
         case = PlannedCase(CASE_NAME, "cyclic", cycles=service.strides)
         return Loading(mounting, service.loads_of(largest), (case,), service)
 
