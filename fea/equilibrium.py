@@ -63,7 +63,7 @@ class Equilibrium:
             unbalanced = forces - self._system.multiply(displacement)
             displacement, openings = self._settled(displacement, unbalanced)
             closed = springs.engaged(openings)
-            residual = unbalanced - springs.resistance(springs.tensions(openings))
+            residual: Floats = unbalanced - springs.resistance(springs.tensions(openings))
             residual = self._without_drift(self._restraint.free_part(residual), closed, scale)
             rounding = _ROUNDING * np.linalg.norm(self._system.diagonal[:, None] * displacement)
             excess = float(np.linalg.norm(residual) / (tolerance * scale + rounding))

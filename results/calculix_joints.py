@@ -119,7 +119,7 @@ class SpringCards:
             kept = np.abs(weights) > _NEGLIGIBLE
             yield from ("*NODE", f"{node}, 0, 0, 0", f"{node + 1}, 1, 0, 0")
             yield from _equation(
-                [node, *terms[kept] // 3], [1, *terms[kept] % 3 + 1], [-1.0, *weights[kept]]
+                [int(node), *terms[kept] // 3], [1, *terms[kept] % 3 + 1], [-1.0, *weights[kept]]
             )
             yield f"*ELEMENT, TYPE=SPRING2, ELSET=SPRING{index + 1}"
             yield f"{self._elements + index + 1}, {node}, {node + 1}"

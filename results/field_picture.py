@@ -107,7 +107,7 @@ def _deformed_views(
     eye, _ = best_eye(moved, place, motion[node], tries=1)
     is_loaded = not quantity.key.startswith("vibration")
     points = np.vstack([_framed(case, skin) if is_loaded else skin.points, moved.points])
-    panels = []
+    panels: list[Panel] = []
     for towards in (eye, np.array([-eye[1], eye[0], eye[2]])):
         camera = Camera.fitting(points, towards, PANEL)
         panel = Panel(photograph(actors, camera), camera, "Turned by 90°" if panels else "")

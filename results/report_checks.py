@@ -196,8 +196,8 @@ def joint_blocks(summary: Summary, units: Units) -> Iterator[Block]:
         rows.append(
             (name, worst, *(units.number(found[worst][k], "N") for k in ("tension_n", "shear_n")))
         )
-    headers = ("Bolt", "Case", f">Tension\n{force}", f">Shear\n{force}")
-    yield Table("Each bolt at its largest tension, with preload", headers, rows)
+    columns = ("Bolt", "Case", f">Tension\n{force}", f">Shear\n{force}")
+    yield Table("Each bolt at its largest tension, with preload", columns, rows)
 
 
 def hand_blocks(summary: Summary, units: Units) -> Iterator[Block]:

@@ -36,7 +36,7 @@ def write_vtk(
     notes: Mapping[str, Any],
 ) -> None:
     """Write a data set of one piece. `sections` are VTK's: "Points", "PointData", "FieldData"..."""
-    stamp = {
+    stamp: dict[str, np.ndarray] = {
         "limbwright_format": np.array([FORMAT], dtype=np.int32),
         "limbwright_notes_json": np.frombuffer(json.dumps(notes).encode(), dtype=np.uint8),
     }

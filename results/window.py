@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyvista
 
+from limbwright.core.arrays import Integers
 from limbwright.core.errors import InputError, suggestion
 from limbwright.results.actors import field_actor, light, outline_actor
 from limbwright.results.camera import best_eye
@@ -90,7 +91,7 @@ class ResultWindow:
         motion = case[(quantity if quantity.is_motion else DISPLACEMENT).key]
         amount = self._deformation or float(quantity.is_mode)
         times = amount * magnification(float(np.linalg.norm(motion, axis=1).max()), skin.size)
-        nodes = np.arange(len(values))
+        nodes: Integers = np.arange(len(values))
         if self.body:
             index = case.bodies.index(self.body)
             skin, nodes = skin.only(skin.body == index), case.nodes_by_body()[index]

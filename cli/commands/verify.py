@@ -26,13 +26,17 @@ def command(
     if not only_list:
         options.start_kernels()
     from limbwright.cli.terminal import print_json, progress_bar
-    from limbwright.studies.verification.suite import choose_cases, describe_case, verify
+    from limbwright.studies.verification.suite import (
+        choose_cases,
+        describe_case,
+        verify,
+    )
 
     chosen = choose_cases(names or ())
     if only_list:
         typer.echo("\n".join(f"{name:19}{describe_case(name)}" for name in chosen))
         return
-    cases = []
+    cases: list[Verification] = []
     with progress_bar("verify") as advance:
         for index, name in enumerate(chosen):
             advance(name, index / len(chosen))

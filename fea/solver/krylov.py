@@ -18,7 +18,8 @@ def conjugate_gradients(
 ) -> tuple[Floats | None, int]:
     """The solution, or None if the iteration stalls or breaks down; and the steps taken."""
     scale = float(np.linalg.norm(forces))
-    x, direction, product = (np.zeros(forces.size) for _ in range(3))
+    x, direction = np.zeros(forces.size), np.zeros(forces.size)
+    product: Floats = np.zeros(forces.size)
     if scale == 0:
         return x.reshape(-1, 3), 0
     # At unit size nothing overflows or vanishes in the single-precision preconditioner.
