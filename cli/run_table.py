@@ -18,6 +18,7 @@ _FIGURE_UNITS = {
     "mm": "mm", "n": "N", "mpa": "MPa", "kg": "kg", "nmm": "N·mm", "n/mm": "N/mm", "j": "J",
     "w": "W", "ah": "Ah", "wh": "Wh", "s": "s", "rpm": "rpm", "deg": "deg", "percent": "%",
 }  # fmt: skip
+_LIFETIME = 100  # years; an S-N curve says little beyond it
 _OUTCOMES = {True: "pass", False: "fail", None: "incomplete"}
 
 
@@ -35,18 +36,27 @@ def show_run(summary: Summary) -> None:
         screen.print(line, soft_wrap=True)
     verdict = (summary["verdict"].upper(), _STYLES[summary["verdict"]])
     screen.print(Text.assemble(verdict, _governing(summary, units)), soft_wrap=True)
+    for reservation in summary["reservations"]:
+        screen.print(f"Reservation: {reservation}", style="yellow", soft_wrap=True)
+
+
+def warnings_apart(summary: Summary, as_json: bool) -> list[str]:
+    """Those that `show_run` will not print beside the verdict."""
+    return [w for w in summary["warnings"] if as_json or w not in summary["reservations"]]
 
 
 def _cases(summary: Summary, units: Units) -> Table:
+    is_assembly = any(len(case["bodies"]) > 1 for case in summary["cases"].values())
     rows = table(
         "Case",
         f">Peak\n{units.name('MPa')}",
         f">Governs\n{units.name('MPa')}",
+        *["In"] * is_assembly,
         f">Moves\n{units.name('mm')}",
         ">Safety\nfactor",
         ">Buckling\nfactor",
         ">Fatigue\nfactor",
-        "Part",
+        "Least\nmargin in",
         "Result",
     )
     for name, case in summary["cases"].items():
@@ -58,6 +68,7 @@ def _cases(summary: Summary, units: Units) -> Table:
             name,
             units.number(case["max_von_mises_mpa"], "MPa"),
             _with_error(case["governing"], units),
+            *[(case["governing"] or {}).get("body", "")] * is_assembly,
             units.number(case["max_displacement_mm"], "mm"),
             units.number(_least(checks, "yield", "rupture")),
             units.number(next(iter(case["buckling_factors"]), None)),
@@ -98,7 +109,8 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
     lives = {name: case["fatigue"]["life_years"] for name, case in cases.items() if case["fatigue"]}
     if limited := [(life, name) for name, life in lives.items() if life is not None]:
         least, name = min(limited)
-        yield f"Shortest fatigue life: {units.quantity(least, 'years')}, in {name}"
+        years = f"over {_LIFETIME} years" if least > _LIFETIME else units.quantity(least, "years")
+        yield f"Shortest fatigue life: {years}, in {name}"
     elif lives:
         yield "Fatigue life: unlimited in the cyclic cases"
     yield from _directional(cases, units)

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -12,6 +13,7 @@ from rich.table import Column, Table
 
 # Where there is no terminal, lines are not folded to an imagined width.
 _PIPE_WIDTH = 160
+_QUIET_SECONDS = 60  # a log has no bar, so it gets a line this often
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -65,7 +67,13 @@ def progress_bar(title: str) -> Iterator[Callable[[str, float], None]]:
         redirect_stdout=False,
         disable=not screen.is_terminal,
     ) as bar:
-        task = bar.add_task(title, total=1.0)
-        yield lambda doing, share: bar.update(
-            task, description=f"{title}: {doing}", completed=share
-        )
+        task, last_line = bar.add_task(title, total=1.0), time.monotonic()
+
+        def advance(doing: str, share: float) -> None:
+            nonlocal last_line
+            bar.update(task, description=f"{title}: {doing}", completed=share)
+            if not screen.is_terminal and time.monotonic() - last_line > _QUIET_SECONDS:
+                screen.print(f"{title}: {doing} ({share:.0%})", soft_wrap=True)
+                last_line = time.monotonic()
+
+        yield advance

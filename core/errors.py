@@ -1,7 +1,9 @@
-"""The errors that users are meant to see. Any other exception is a bug."""
+"""The errors and reservations that users are meant to see. Any other exception is a bug."""
 
 import difflib
 from collections.abc import Iterable
+
+_SYNONYMS = {"weight": "mass", "height": "stature"}
 
 
 class LimbwrightError(Exception):
@@ -20,10 +22,16 @@ class ComputeError(LimbwrightError):
     """The CAD kernel, the mesher or the solver could not finish."""
 
 
+class Reservation(str):
+    """A warning that limits what a verdict means, and so is shown beside it."""
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """The remedy for a name that is not among `choices`, as a sentence."""
     known = sorted(choices)
     nearest = difflib.get_close_matches(word.lower(), known, n=1)
+    if word.lower() in _SYNONYMS and _SYNONYMS[word.lower()] in known:
+        nearest = [_SYNONYMS[word.lower()]]
     if nearest:
         return f'Did you mean "{nearest[0]}"?'
     return f"Choose from: {', '.join(known)}." if known else "There are none to choose from."

@@ -24,6 +24,8 @@ Strength = Annotated[Stress, Field(gt=0)]
 
 # No structural solid denser than this, in kg/m³, has a modulus under the next, in MPa.
 _METAL_DENSITY, _SOFTEST_METAL = 2500.0, 10_000.0
+_PLASTIC_DENSITY, _STIFFEST_PLASTIC = 1100.0, 100_000.0  # likewise none lighter has one over this
+_STRONGEST = {"aluminium": 1000.0, "polymer": 1000.0, "titanium": 2000.0, "copper": 2000.0}
 # Of an orthotropic material or a laminate, these are worked out: the values along axis 1.
 _DERIVED = ("youngs_modulus", "poisson_ratio", "yield_strength", "ultimate_strength")
 _PRINT_KEYS = ("build_direction", "in_plane_modulus", "in_plane_strength", "layer_shear_strength")
@@ -113,7 +115,11 @@ class Material(Fibres):
                 f"density = {self.density:g} kg/m^3: implausible for a solid. Check the unit: "
                 'a bare number is in kg/m^3, and "7.85 g/cm^3" is accepted'
             )
-        if not softest <= modulus <= 1.2e6:
+        if (
+            not softest
+            <= modulus
+            <= (1.2e6 if self.density > _PLASTIC_DENSITY else _STIFFEST_PLASTIC)
+        ):
             raise ValueError(
                 f"youngs_modulus = {modulus:g} MPa: implausible at a density of "
                 f"{self.density:g} kg/m^3. {in_mpa}"
@@ -131,11 +137,13 @@ class Material(Fibres):
         ):
             value = getattr(self, name)
             # Only rubbers, which are softer than 100 MPa, are nearly as strong as they are stiff.
-            strongest = min(modulus / 5, 7000) if modulus > 100 else 100
+            strongest = (
+                min(modulus / 5, _STRONGEST.get(self.family, 7000)) if modulus > 100 else 100
+            )
             if value is not None and not modulus * 2e-5 <= value <= strongest:
                 raise ValueError(
-                    f"{name} = {value:g} MPa: implausible beside a youngs_modulus of "
-                    f"{modulus:g} MPa. {in_mpa}"
+                    f"{name} = {value:g} MPa: implausible for its family, or beside a "
+                    f"youngs_modulus of {modulus:g} MPa. {in_mpa}"
                 )
         if self.elastic_limit > ultimate:
             raise ValueError(

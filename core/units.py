@@ -34,6 +34,11 @@ _FRACTION = re.compile(r"(?<![\d.,^])(?:(\d+)[ -]+)?(\d+)/(\d+)(?![\d.,])")
 _FEET_AND_INCHES = re.compile(
     rf"(\d+)\s*(?:ft|feet|foot|')\s*({_NUMBER})\s*(?:in|inch|inches|\"|'')?", re.IGNORECASE
 )
+_STONES_AND_POUNDS = re.compile(
+    rf"(\d+)\s*(?:st|stones?)\s*(?:({_NUMBER})\s*(?:lbs?)?)?", re.IGNORECASE
+)
+# In much of the world "6.000 N" is six thousand. Only in a larger unit, as kN, is it a decimal.
+_THOUSANDS, _NEVER_IN_THOUSANDTHS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}"), ("N", "N*mm")
 _UNIT_TEXT = re.compile(r"(?:[^\W\d]|[°%*/() ]|(?<=[^\W\d]|\))\^-?\d(?!\d))+")
 _TYPOGRAPHY = str.maketrans("−’′”″·⋅", "-''\"\"**")
 
@@ -78,8 +83,18 @@ def _read(text: str, unit: str) -> float:
     text = _FRACTION.sub(_as_decimal, text, count=1)
     if match := _FEET_AND_INCHES.fullmatch(text):
         return round((12 * int(match[1]) + parse_number(match[2])) * _factor("in", unit), 9)
+    if match := _STONES_AND_POUNDS.fullmatch(text):
+        return round((14 * int(match[1]) + parse_number(match[2] or "0")) * _factor("lb", unit), 9)
     if not (match := _QUANTITY.fullmatch(text)):
         raise ValueError(f'start with a number, like "2 {unit}"')
+    if (
+        unit in _NEVER_IN_THOUSANDTHS
+        and _THOUSANDS.fullmatch(match[1])
+        and _factor(match[2] or unit, unit) < 1000
+    ):
+        raise ValueError(
+            f"the point is ambiguous. Write {match[1].replace('.', '')} or {match[1]}0"
+        )
     number = parse_number(match[1])
     return float(f"{number * _factor(match[2], unit):.15g}") if match[2] else number
 

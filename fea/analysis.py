@@ -23,6 +23,7 @@ from limbwright.fea.solution import Modes, Solution
 from limbwright.fea.solver.fast import FastSystem
 from limbwright.fea.solver.ordering import cache_friendly_numbering
 from limbwright.fea.springs import Springs
+from limbwright.fea.stress import principal_stresses
 from limbwright.fea.structure import Structure
 from limbwright.fea.supports import Restraint
 from limbwright.fea.system import Problem, System
@@ -31,6 +32,7 @@ from limbwright.fea.system import Problem, System
 MAX_BUCKLING_FACTOR = 1e6
 # Tightening only fixes the bolts' lengths; every loaded state is then solved in full.
 _PRELOAD_TOLERANCE = 1e-5
+_ROUNDING_IN_STRESS = 1e-6
 
 
 class Analysis:
@@ -101,7 +103,11 @@ class Analysis:
             self._engage(equilibrium, self._numbering.pick(solution.displacement))
             # Preload does not grow with the loads.
             from_loads = solution.displacement - assembled[self._numbering.node_of]
-            softening = self._system.stress_stiffness(-self._system.point_stresses(from_loads))
+            stresses = self._system.point_stresses(from_loads)
+            principal = principal_stresses(stresses)
+            if principal.min() >= -_ROUNDING_IN_STRESS * principal.max():  # all is in tension
+                return Modes.normalised(np.zeros(0), np.zeros((0, *from_loads.shape)))
+            softening = self._system.stress_stiffness(-stresses)
             values, shapes = self._system.largest_eigenpairs(
                 softening, modes, negligible=1 / MAX_BUCKLING_FACTOR
             )

@@ -9,9 +9,9 @@ from skfem import Basis, BilinearForm, ElementTetP2, ElementVector, MeshTet1, Me
 from skfem.helpers import ddot, dot, grad, mul, sym_grad
 
 from limbwright.core.arrays import Floats, Integers
-from limbwright.core.errors import ComputeError
 from limbwright.fea.elasticity import stiffness_table
 from limbwright.fea.element import STIFFNESS_ORDER
+from limbwright.fea.solver.eigen import largest_eigenpairs
 from limbwright.fea.stress import TENSOR
 from limbwright.fea.system import Operator, Problem, require_untangled
 from limbwright.meshing.mesh import Mesh
@@ -110,7 +110,20 @@ class ReferenceSystem:
                 maxiter=100,
                 tol=1e-8,
             )
-        except ArpackNoConvergence:
-            raise ComputeError("The reference eigensolver did not converge.") from None
+        except ArpackNoConvergence:  # it cannot part the cluster near zero of a part in tension
+            return self._clustered_eigenpairs(other, count, negligible)
         kept = np.flatnonzero(values > negligible)[::-1]
-        return values[kept], (free @ vectors[:, kept]).T.reshape(len(kept), -1, 3)
+        return values[kept], (free @ vectors[:, kept]).T.reshape(len(kept), free.shape[0] // 3, 3)
+
+    def _clustered_eigenpairs(
+        self, other: Operator, count: int, negligible: float
+    ) -> tuple[Floats, Floats]:
+        def on_free(action: Operator) -> Operator:
+            return lambda x: (self._free @ action(self._free.T @ x.ravel())).reshape(-1, 3)
+
+        return largest_eigenpairs(
+            on_free(self._matrix.dot),
+            lambda x: on_free(np.asarray)(other(x)),
+            on_free(self._factor.solve),
+            *(self._free.shape[0] // 3, count, negligible),
+        )

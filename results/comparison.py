@@ -67,6 +67,7 @@ def render_comparison(first: Path, second: Path) -> str:
         Section.of("pictures", "Pictures", pictures),
     ]
     return render_page(
+        reservations=(),
         title="Two runs compared",
         facts=[("A", str(first)), ("B", str(second))],
         sections=[section for section in sections if section.blocks],

@@ -9,6 +9,7 @@ from typing import Any
 from limbwright.core.files import write_text
 from limbwright.results import report_checks, report_inputs
 from limbwright.results.case_file import StoredCase, read_case
+from limbwright.results.checks import STRESS_CHECKS
 from limbwright.results.display_units import Units
 from limbwright.results.document import Picture, Remarks, Section, Table, render_page
 from limbwright.results.folder import UNFINISHED
@@ -47,6 +48,7 @@ _PLACED_KEYS = {
     "format", "kind", "name", "title", "created", "verdict", "governing", "advice", "mass_kg",
     "cost", "warnings", "assumptions", "checks", "mesh", "timings_s", "cases", "frequencies_hz",
     "parts", "convergence", "refinement", "figures", "charts", "hand_values", "inputs", "versions",
+    "reservations",
 }  # fmt: skip
 
 
@@ -68,8 +70,10 @@ def render_report(folder: Path) -> str:
     sections.append(Section("pictures", "Pictures"))
     lead = _place_pictures(folder, summary, cases, sections)
     warnings = list(summary.get("warnings", ()))
+    reservations = list(summary.get("reservations", ()))
     if (folder / UNFINISHED).exists():
         warnings.insert(0, "A later run into this folder did not finish. This is an earlier one.")
+        reservations.insert(0, warnings[0])
     remarks = Remarks("Warnings", warnings), Remarks("Assumptions", summary.get("assumptions", ()))
     sections.append(Section.of("warnings", "Assumptions and warnings", remarks))
     records = (
@@ -85,6 +89,7 @@ def render_report(folder: Path) -> str:
         verdict=summary.get("verdict"),
         facts=list(_facts(summary, units)),
         advice=advice(summary, units),
+        reservations=reservations,
         warnings=warnings,
         lead=lead,
         scene=pack_scene(cases, MAX_BYTES - used),
@@ -114,6 +119,15 @@ def _facts(summary: Summary, units: Units) -> Iterator[tuple[str, str]]:
         yield "Case", check["case"] or "any"
         yield "Check", f"{what}: {value} ({check['sense'].replace('_', ' ')} {limit})"
         yield "Margin", report_checks.show_margin(check)
+        body = (
+            summary["cases"][check["case"]]["bodies"].get(check["body"]) if check["case"] else None
+        )
+        if check["kind"] in STRESS_CHECKS and body and (spot := body.get("governing")):
+            error = spot["error_percent"]
+            yield (
+                "Error of its stress",
+                "singular" if error is None else f"±{error:.0f}%, estimated",
+            )
     if outcomes := [check["passed"] for check in summary.get("checks", ())]:
         words = {True: "met", False: "failed", None: "not judged"}
         yield (

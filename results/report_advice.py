@@ -29,8 +29,13 @@ def advice(summary: Summary, units: Units) -> list[str]:
         lines[_MOST_LINES:] = [f"{len(lines) - _MOST_LINES} more: see the checks below."]
     if summary.get("verdict") == "pass" and checks:
         margin = (summary["governing"] or {}).get("margin") or 0
-        lines.append("Nothing has to change: every check was made and met.")
-        if margin > _ROOM_TO_LIGHTEN and "optimization" not in summary:
+        reservations = summary.get("reservations")
+        lines.append(
+            "The checks that were made are met. Settle the reservations before relying on them."
+            if reservations
+            else "Nothing has to change: every check was made and met."
+        )
+        if margin > _ROOM_TO_LIGHTEN and not reservations and "optimization" not in summary:
             lines.append(f"With at least {margin:.0%} in hand, limbwright optimize may save mass.")
         if "convergence" not in summary and summary["cases"]:
             lines.append("These figures come from one mesh. Confirm them with limbwright converge.")

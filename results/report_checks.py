@@ -101,7 +101,8 @@ def case_blocks(summary: Summary, units: Units) -> Iterator[Block]:
             )
             for name, case in cases.items()
         ],
-        "Stress is von Mises, and the peaks here are unfiltered.",
+        "Stress is von Mises. Peaks and factors here are unfiltered, so a singular edge can make "
+        "them worse than the checks.",
     )  # fmt: skip
     frequencies = ", ".join(map(units.number, summary["frequencies_hz"]))
     yield Remarks("Natural frequencies", [f"{frequencies} Hz"] * bool(frequencies))

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from limbwright.core.errors import Reservation
 from limbwright.results.checks import CheckResult, Verdict, governing_check, verdict_of
 
 if TYPE_CHECKING:
@@ -66,6 +67,11 @@ class RunResult:
     @property
     def verdict(self) -> Verdict:
         return verdict_of(self.checks)
+
+    @property
+    def reservations(self) -> tuple[str, ...]:
+        """Those of the warnings that limit what the verdict means."""
+        return tuple(warning for warning in self.warnings if isinstance(warning, Reservation))
 
     @property
     def governing(self) -> CheckResult | None:

@@ -40,6 +40,7 @@ def summarise(result: RunResult) -> dict[str, Any]:
         "title": result.title,
         "created": datetime.now().astimezone().isoformat(timespec="seconds"),
         "verdict": result.verdict,
+        "reservations": result.reservations,
         "governing": result.governing,
         "mass_kg": result.mass,
         "cost": result.cost,

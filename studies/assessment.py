@@ -72,7 +72,8 @@ def _inputs(file: StudyFile, model: Model, plan: Plan) -> dict[str, object]:
 
 def _design_check(check: Check) -> CheckResult:
     if math.isnan(check.value):
-        return CheckResult(check.name, None, check.limit, None, unit=check.unit)
+        note = "it cannot be worked out"
+        return CheckResult(check.name, None, check.limit, None, unit=check.unit, note=note)
     is_minimum = (check.value >= check.limit) == bool(check.passed)
     return CheckResult(
         check.name,

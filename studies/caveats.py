@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from limbwright.core.errors import Reservation
 from limbwright.meshing.mesh import Mesh
 from limbwright.results.case import CaseResult
-from limbwright.results.checks import CheckResult
+from limbwright.results.checks import STRESS_CHECKS, CheckResult
 from limbwright.results.result import PartResult
 from limbwright.studies.directional import directional_assumptions
 from limbwright.studies.iso_cases import limb_assumptions
@@ -20,6 +21,8 @@ from limbwright.studies.study_file import StudyFile
 LARGE_DISPLACEMENT = 0.05
 # Below this factor, a column's bending is over 1.5 times what a linear analysis gives.
 NEAR_BUCKLING = 3.0
+# Few parts are this much too strong; a slip of unit is the likelier cause.
+IMPLAUSIBLE_FACTOR = 200.0
 
 
 def result_warnings(
@@ -37,13 +40,28 @@ def result_warnings(
     }
     for name, curve in curves.items():
         if curve.assumed:
-            yield f"The S-N curve of {name} is assumed, not measured, and so is its fatigue life."
+            yield Reservation(
+                f"The S-N curve of {name} is assumed, not measured, and so is its fatigue life."
+            )
+    yield from _too_good(checks)
     yield from _open_checks(checks)
     yield from edge_warnings(cases.values())
     yield from hot_spot_warnings(cases.values())
     unused = [name for name in mesh.bodies if not any(name in c.bodies for c in cases.values())]
     if cases and unused:
-        yield f"The verdict does not cover what every case leaves out: {', '.join(unused)}."
+        yield Reservation(
+            f"The verdict does not cover what every case leaves out: {', '.join(unused)}."
+        )
+
+
+def _too_good(checks: Sequence[CheckResult]) -> Iterator[str]:
+    factors = (c.value for c in checks if c.kind in STRESS_CHECKS and c.value is not None)
+    if (least := min(factors, default=0.0)) > IMPLAUSIBLE_FACTOR:
+        yield Reservation(
+            f"The least factor on stress is {least:.3g}, so the loads are hardly felt. Check the "
+            "units of the loads, the strengths and the model: a bare number is in N, N·mm, MPa "
+            "or mm."
+        )
 
 
 def _open_checks(checks: Sequence[CheckResult]) -> Iterator[str]:
@@ -67,13 +85,13 @@ def _beyond_linear(cases: Iterable[CaseResult]) -> Iterator[str]:
         shares[case.name] = case.max_displacement / float(np.ptp(case.mesh.points, axis=0).max())
         factors[case.name] = min(case.buckling_factors, default=math.inf)
     if large := [name for name, share in shares.items() if share > LARGE_DISPLACEMENT]:
-        yield (
+        yield Reservation(
             f"Displacements are too large for a linear analysis in {', '.join(large)}: up to "
             f"{max(shares.values()):.0%} of the model's size. The true stresses may differ; "
             "stiffen the part, or confirm it by a test or a large-displacement analysis."
         )
     if near := [name for name, factor in factors.items() if 1 < factor < NEAR_BUCKLING]:
-        yield (
+        yield Reservation(
             f"The load is over a third of the buckling load in {', '.join(near)}. Bending then "
             "grows faster than the load, and a linear analysis understates it."
         )

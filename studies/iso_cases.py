@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from limbwright.core.arrays import Vector, as_vector, format_vector
-from limbwright.core.errors import InputError
+from limbwright.core.errors import InputError, Reservation
 from limbwright.core.iso10328 import Condition, Frame, level_for, standard
 from limbwright.core.materials import Material
 from limbwright.core.person import Person
@@ -26,7 +26,7 @@ from limbwright.studies.plan import Loading, Mounting, Plan, PlannedCase, Restra
 from limbwright.studies.study_file import IsoTable, RigTable, Test
 
 _FOOT_TESTS = ("heel", "forefoot")
-_LONGEST_LEG = 2000.0  # mm
+_LONGEST_LEG, _OFF_AXIS, _NEAR_KNEE = 2000.0, 30.0, 5.0  # mm
 _UNCONFIRMED = "could not be confirmed in any source. Check them against your copy of ISO 10328."
 
 
@@ -50,6 +50,12 @@ class IsoTests:
         self._table, self._person, self._model, self._materials = table, person, model, materials
         self._name = "own" if table.table else table.level or level_for(person.mass)
         self._level = table.table or standard().levels[self._name]
+        least = min(self._level.condition_1.proof, self._level.condition_2.proof)
+        if table.table and least < person.weight / 10:
+            raise InputError(
+                f"iso10328.table has proof = {least:g} N: implausible for a wearer who weighs "
+                f'{person.weight:.0f} N. A bare number is in N, and "3 kN" is accepted.'
+            )
         self._frame = Frame(table.forward, table.up, person.side == "left")
 
     def loadings(self) -> Iterator[Loading]:
@@ -77,15 +83,41 @@ class IsoTests:
     def warnings(self) -> Iterator[str]:
         tests, level, person = self._table.tests, self._level, self._person
         if not level.confirmed:
-            yield f"The forces of level {self._name} {_UNCONFIRMED}"
+            yield Reservation(f"The forces of level {self._name} {_UNCONFIRMED}")
         if "torsion" in tests and not standard().torsion.confirmed:
             yield f"The torsion test's moments of ±50 N·m {_UNCONFIRMED}"
         if set(tests) & set(_FOOT_TESTS) and not standard().foot.confirmed:
             yield f"The foot tests' angles, forces and cycles {_UNCONFIRMED}"
         if level.max_mass and person.mass > level.max_mass and "mass" not in person.estimated:
-            yield (
+            yield Reservation(
                 f"Level {self._name} covers wearers up to {level.max_mass:g} kg, and this one has "
                 f"{person.mass:g} kg. A pass at this level does not cover them."
+            )
+        if "principal" not in tests and not set(tests) >= set(_FOOT_TESTS):
+            yield Reservation(
+                'The principal tests, which load a part most, were not made. Add "principal" to '
+                "iso10328.tests."
+            )
+        if "principal" in tests and self._table.knee_centre is not None:
+            yield from self._question_knee_centre(self._rig("principal"))
+
+    def _question_knee_centre(self, rig: _Rig) -> Iterator[str]:
+        """It sets every lever, and nothing else in a user's solid says where the knee is."""
+        up = np.array(self._frame.up)
+        faces = (rig.loaded, rig.mounting.restraints[0].faces)
+        ends = np.array([centre_of(self._model, each) for each in faces]) - rig.centre
+        heights = ends @ up
+        aside = float(np.linalg.norm(ends - np.outer(heights, up), axis=1).min())
+        subject = f"iso10328.knee_centre = {format_vector(rig.centre)}"
+        if aside > _OFF_AXIS:
+            yield Reservation(
+                f"{subject} lies {aside:.0f} mm beside the axis of the held and loaded faces. That "
+                "changes every lever: check it, and iso10328.up."
+            )
+        if heights.min() - _NEAR_KNEE < 0 < heights.max() + _NEAR_KNEE:
+            yield Reservation(
+                f"{subject} lies level with the part, which is right only for a part of the knee. "
+                "For any other, give the place of the wearer's knee, in mm."
             )
 
     def record(self) -> dict[str, Any]:

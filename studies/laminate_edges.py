@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from limbwright.core.arrays import Floats
+from limbwright.core.errors import Reservation
 from limbwright.fea.singular_zones import SingularZones
 from limbwright.fea.solution import Solution
 from limbwright.meshing.mesh import Mesh
@@ -52,7 +53,7 @@ def edge_warnings(cases: Iterable[CaseResult]) -> Iterator[str]:
                 entry = body.unchecked_edge_factor, case.name, case.review.zones.width[own][0]
                 least[name] = min(entry, least.get(name, entry))
     for name, (factor, case_name, width) in least.items():
-        yield (
+        yield Reservation(
             f"Not checked: delamination of {name} within {width:.1f} mm of where a bond, a support "
             f"or a load ends (check_edge_delamination = false). The stress there is singular: on "
             f"this mesh its factor is {factor:.2f}, in {case_name}. Test those edges."

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from limbwright.core.errors import InputError
+from limbwright.core.errors import InputError, Reservation
 from limbwright.core.materials import Material, material
 from limbwright.fea.structure import Bolt, Joint
 from limbwright.geometry.model import Model
@@ -30,6 +30,7 @@ from limbwright.studies.study_file import ModelTable, StudyFile
 
 # A model outside this range of sizes, in mm, has probably been saved in the wrong unit.
 _SMALLEST, _LARGEST = 2.0, 2500.0
+_FEWEST_CYCLES = 1000  # where the stress-life method begins
 
 
 def plan_study(file: StudyFile, model: Model, folder: Path) -> Plan:
@@ -50,8 +51,18 @@ def plan_study(file: StudyFile, model: Model, folder: Path) -> Plan:
         service = ServicePlanner(file, model, folder)
         loadings.append(service.loading(joints, bolts))
         warnings += service.warnings
+        if not iso:
+            warnings.append(Reservation("Not checked: buckling under the recorded loads."))
     _refuse_taken_names(file, loadings)
     loadings += own_loadings(file, model)
+    warnings += (
+        Reservation(
+            f'Case "{case.name}" asks for {case.cycles:g} cycles, and walking makes a million in '
+            "two years. Write three million as 3e6."
+        )
+        for case in file.case
+        if case.cycles and case.cycles < _FEWEST_CYCLES
+    )
     mountings = tuple(dict.fromkeys(loading.mounting for loading in loadings))
     if not loadings and not file.analysis.vibration_modes:
         raise InputError("The study has nothing to solve. Add [iso10328] or a [[case]].")
@@ -91,23 +102,24 @@ def body_materials(table: ModelTable, model: Model) -> dict[str, Material]:
 
 def _cautions(materials: Mapping[str, Material], model: Model) -> Iterator[str]:
     used = (materials[name] for name in structural_names(model))
-    yield from dict.fromkeys(f"{m.name}: {m.caution}" for m in used if m.caution)
+    yield from dict.fromkeys(Reservation(f"{m.name}: {m.caution}") for m in used if m.caution)
     if weightless := [body.name for body in model.bodies if body.name not in materials]:
         yield f"The mass leaves out what has no material: {', '.join(weightless)}."
 
 
 def _question_size(file: StudyFile, model: Model) -> Iterator[str]:
     size = float(np.ptp([corner for body in model.bodies for corner in body.bounds], axis=0).max())
-    if _SMALLEST <= size <= _LARGEST:
+    largest = file.person.stature if file.iso10328 else _LARGEST  # no leg outgrows its wearer
+    if _SMALLEST <= size <= largest:
         return
     message = (
         f"The model is {size:.6g} mm across, which is implausibly "
-        f"{'large' if size > _LARGEST else 'small'} for a prosthesis. Check the unit that it was "
+        f"{'large' if size > largest else 'small'} for a prosthesis. Check the unit that it was "
         "saved or drawn in: it may be off by a factor of 1000 or 25.4."
     )
     if file.iso10328:
         raise InputError(message)
-    yield message
+    yield Reservation(message)
 
 
 def _refuse_taken_names(file: StudyFile, loadings: list[Loading]) -> None:
@@ -122,7 +134,8 @@ def _refuse_taken_names(file: StudyFile, loadings: list[Loading]) -> None:
 
 def _with_limits(case: PlannedCase, file: StudyFile) -> PlannedCase:
     own = next((table for table in file.case if table.name == case.name), None)
-    limits = {"buckling_modes": int(case.kind == "ultimate")}
+    # The standard's lighter cases lie on the line of an ultimate one. A user's case stands alone.
+    limits = {"buckling_modes": int(case.kind == "ultimate" or own is not None)}
     for table in (file.analysis, own):
         for name in ("safety_factor", "max_displacement", "buckling_modes"):
             if (value := getattr(table, name, None)) is not None:

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from limbwright.core.arrays import Floats, format_vector
+from limbwright.core.errors import Reservation
 from limbwright.fea.hot_spots import HotSpot, review_stress
 from limbwright.fea.singular_edges import REMEDIES
 from limbwright.fea.singular_zones import SingularZones
@@ -20,6 +21,8 @@ from limbwright.results.checks import STRESS_CHECKS, CheckResult
 from limbwright.studies.solving import SolvedCase
 
 CORNER_ALLOWANCE = 2.0
+ROUGH_PERCENT = 15.0  # a notch with such an error is not resolved, and the estimate can fall short
+_CORNERS_APART = 2  # more than these share one warning, so that they bury no other
 
 
 def review_case(result: CaseResult, case: SolvedCase, model: Model) -> CaseResult:
@@ -76,12 +79,22 @@ def hot_spot_warnings(cases: Collection[CaseResult]) -> Iterator[str]:
         for body, spot in case.review.corners.items() if case.review else ():
             if body not in corners or spot.von_mises > corners[body][0].von_mises:
                 corners[body] = spot, case.name
-    for body, (spot, name) in corners.items():
-        yield (
-            f"{body} has a sharp inner corner at {format_vector(spot.at)}, near face {spot.face}. "
-            f"Its stress, {spot.von_mises:.3g} MPa in {name}, grows without limit as the mesh is "
-            f"refined. {spot.remedy}"
+    if len(corners) > _CORNERS_APART:
+        places = (
+            f"{body} at {format_vector(spot.at)}, {spot.von_mises:.3g} MPa in {name}"
+            for body, (spot, name) in corners.items()
         )
+        yield (
+            f"{len(corners)} parts each have a sharp inner corner, whose stress grows without "
+            f"limit as the mesh is refined: {'; '.join(places)}. {REMEDIES['inner corner']}"
+        )
+    else:
+        for body, (spot, name) in corners.items():
+            yield (
+                f"{body} has a sharp inner corner at {format_vector(spot.at)}, near face "
+                f"{spot.face}. Its stress, {spot.von_mises:.3g} MPa in {name}, grows without limit "
+                f"as the mesh is refined. {spot.remedy}"
+            )
     yield from margin_warnings(cases)
 
 
@@ -97,11 +110,16 @@ def margin_warnings(
                 estimate = case.review.governing[body].error_percent or 0.0
                 error = (bands or {}).get((case.name, body), estimate)
                 margin = 100 * abs(check.margin)
-                if margin < error and margin < unsure.get(body, (np.inf,))[0]:
+                is_rough = error > ROUGH_PERCENT and (case.name, body) not in (bands or {})
+                if (
+                    margin < error * (2 if is_rough else 1)
+                    and margin < unsure.get(body, (np.inf,))[0]
+                ):
                     unsure[body] = margin, check, error
     advice = "Run `limbwright converge`" if bands is None else "Converge to a smaller tolerance"
     for margin, check, error in unsure.values():
-        yield (
-            f'The margin of "{check.name}" is {margin:.2g}%, less than the estimated error of its '
+        than = "less than the" if margin < error else "less than twice the rough"
+        yield Reservation(
+            f'The margin of "{check.name}" is {margin:.2g}%, {than} estimated error of its '
             f"stress, {error:.2g}%. {advice} before relying on it."
         )

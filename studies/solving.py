@@ -1,5 +1,6 @@
 """The solutions that a plan needs, with as few solves as will give them."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -76,6 +77,13 @@ def _solve_loading(
         alike = [case for case in loading.cases if (case.factor > 0) == is_forward]
         buckling |= _buckle(analysis, alike, solutions)
     for case in loading.cases:
+        if case.name in buckling and case.kind == "cyclic" and case.low_factor < 0:
+            other_end = analysis.buckle(solutions[case.low_factor], case.buckling_modes)
+            buckling[case.name] = min(
+                buckling[case.name],
+                other_end,
+                key=lambda modes: min(modes.values, default=math.inf),
+            )
         yield SolvedCase(
             case,
             loading,

@@ -116,7 +116,7 @@ class IsoTable(Schema):
 class AnalysisTable(Schema):
     safety_factor: float = Field(1.0, ge=1, description="The least factor on the load")
     max_displacement: Length | None = Field(None, gt=0)
-    buckling_modes: Count | None = Field(None, description="Default: 1 in ultimate cases")
+    buckling_modes: Count | None = Field(None, description="Default: 1 in ultimate and own cases")
     vibration_modes: Count = 0
     solver: Literal["fast", "reference"] = "fast"
 

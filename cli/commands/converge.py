@@ -38,7 +38,7 @@ def command(
 ) -> None:
     """Refine the mesh until the results settle, and say which are singular."""
     options.start_kernels()
-    from limbwright.cli.run_table import show_run
+    from limbwright.cli.run_table import show_run, warnings_apart
     from limbwright.cli.terminal import console, print_json, print_warnings, progress_bar
     from limbwright.results.saving import ResultWriter
     from limbwright.studies.catalogue import find_study
@@ -61,7 +61,7 @@ def command(
         )
         show("Writing the results", 0.95)
         summary = write_convergence(found, writer, not no_pictures)
-    print_warnings(summary["warnings"])
+    print_warnings(warnings_apart(summary, as_json))
     if as_json:
         print_json(summary)
     else:

@@ -28,7 +28,7 @@ def command(
 
     It writes to out/<name>-optimize.
     """
-    from limbwright.cli.run_table import show_run
+    from limbwright.cli.run_table import show_run, warnings_apart
     from limbwright.cli.terminal import console, print_json, print_warnings
     from limbwright.results.saving import ResultWriter
     from limbwright.studies.batch.cluster import Cluster
@@ -50,7 +50,7 @@ def command(
         )
         show("Writing the results", 0.95)
         summary = found._write(writer, pictures)
-    print_warnings(summary["warnings"])
+    print_warnings(warnings_apart(summary, as_json))
     if as_json:
         print_json(summary)
     else:

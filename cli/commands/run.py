@@ -26,7 +26,7 @@ def command(
     Several studies each get a folder within --out, and --json then prints a list.
     """
     options.start_kernels()
-    from limbwright.cli.run_table import show_run
+    from limbwright.cli.run_table import show_run, warnings_apart
     from limbwright.cli.terminal import console, print_json, print_warnings
 
     statuses, summaries = [0], []
@@ -40,7 +40,7 @@ def command(
             continue
         statuses.append(CHECK_FAILED if summary["verdict"] == "fail" else 0)
         summaries.append(summary)
-        print_warnings(summary["warnings"])
+        print_warnings(warnings_apart(summary, as_json))
         if not as_json:
             show_run(summary)
             console().print(f"Results are in {folder}" + "\n" * (len(studies) > 1), soft_wrap=True)

@@ -47,7 +47,6 @@ def test_buckling_and_vibration_are_those_of_a_cantilever(tube):
     euler = math.pi**2 * MODULUS * INERTIA / (2 * LENGTH) ** 2
     engesser = euler / (1 + euler / (0.53 * AREA * MODULUS / (2 + 2 * POISSON)))
     assert tube.cases["push"].buckling_factors == pytest.approx([engesser / 1000] * 2, rel=0.015)
-    assert tube.cases["bend"].buckling_factors == ()
     slender = (
         1.8751**2 / (2 * math.pi) * math.sqrt(MODULUS * INERTIA / (DENSITY * AREA * LENGTH**4))
     )

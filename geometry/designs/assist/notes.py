@@ -4,6 +4,7 @@ import cmath
 import math
 
 from limbwright.core.arrays import Vector
+from limbwright.core.errors import Reservation
 from limbwright.geometry.design import Chart, Check, HandValue, Notes
 from limbwright.geometry.designs.assist.layout import CHEEK, SIDE_GAP, Layout, forward_vector
 from limbwright.sizing.bars import bar
@@ -52,7 +53,12 @@ def assist_notes(layout: Layout) -> Notes:
             Chart("motor-torque", "Motor's torque", "Cam angle (°)", "Torque (N·mm)", torques),
         ),
         hand_values=_hand_values(layout),
-        warnings=(*gait.notes, "The flange's screws and the grip of the clamps are not checked."),
+        warnings=(
+            *gait.notes,
+            Reservation(
+                "Not checked: fatigue of the printed parts, the flange's screws, the clamps' grip."
+            ),
+        ),
     )
 
 

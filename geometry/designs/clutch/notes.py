@@ -4,6 +4,7 @@ import cmath
 import math
 
 from limbwright.core.arrays import Vector
+from limbwright.core.errors import Reservation
 from limbwright.geometry.design import Chart, Check, HandValue, Notes
 from limbwright.geometry.designs.clutch.duty import ankle
 from limbwright.geometry.designs.clutch.layout import CYCLES, WEB, Layout
@@ -31,9 +32,11 @@ def clutch_notes(layout: Layout) -> Notes:
         # Its life is finite, and there is no S-N curve of the wire to say how long: so no pass.
         checks.append(Check("extension spring, life", math.nan, CYCLES, False, "cycles"))
         warnings.append(
-            "The extension spring is checked for a static load only, and will not last in daily "
-            f"walking: its fatigue factor is {spring.fatigue_factor:.2f}. Set "
-            "model.parameters.spring_fatigue = true to size it for unlimited life."
+            Reservation(
+                "The extension spring is checked for a static load only, and will not last in "
+                f"daily walking: its fatigue factor is {spring.fatigue_factor:.2f}. Set "
+                "model.parameters.spring_fatigue = true to size it for unlimited life."
+            )
         )
     pull = {"spring": ([0.0, 0.0, duty.extension], [0.0, spring.preload, spring.max_force])}
     return Notes(

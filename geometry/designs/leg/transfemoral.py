@@ -7,7 +7,7 @@ from typing import Any
 
 import cadquery as cq
 
-from limbwright.core.errors import InputError
+from limbwright.core.errors import InputError, Reservation
 from limbwright.core.person import Person
 from limbwright.geometry.design import Assembly, Bolt, Joint, Part, Rig
 from limbwright.geometry.designs.leg import adapter as adapters
@@ -30,6 +30,10 @@ _NEIGHBOURS = (
     *itertools.product(("socket", "adapter"), ("lower-block", "pylon", "cover")),
     ("adapter", "rear-link"),
     ("damper-cylinder", "pylon"),
+)
+
+_BONDS = Reservation(
+    "Not checked: the strength of the threads, the clamps, the glue and the ankle's screws."
 )
 
 
@@ -77,7 +81,7 @@ def build(parameters: Parameters, person: Person) -> Assembly:
         rigs={} if knee.flexion else _rigs(parts, parameters, person),
         figures={**notes.figures, "pylon_length_mm": shank.pylon_length(parameters, knee, person)},
         checks=(*notes.checks, knee_motion.flexion_check("leg flexion without collision", flexion)),
-        warnings=(*notes.warnings, *cup.notes.warnings),
+        warnings=(*notes.warnings, *cup.notes.warnings, _BONDS),
         scan=cup.notes.scan,
     )
     bolts = tuple(

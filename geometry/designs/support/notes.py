@@ -3,6 +3,7 @@
 import math
 
 from limbwright.core.arrays import Vector
+from limbwright.core.errors import Reservation
 from limbwright.core.materials import material
 from limbwright.geometry.design import HandValue, Notes
 from limbwright.geometry.designs.sized import factor_check
@@ -62,7 +63,7 @@ def support_notes(layout: Layout) -> Notes:
         },
         checks=tuple(factor_check(name, result) for name, result in results.items()),
         hand_values=_hand_values(layout, strut.euler_load),
-        warnings=("The anchor's hold in the floor is not checked.",),
+        warnings=(Reservation("The anchor's hold in the floor is not checked."),),
     )
 
 
