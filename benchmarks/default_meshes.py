@@ -10,7 +10,7 @@ import sys
 
 from measuring import print_row
 
-from limbwright.results import RunResult
+from limbwright.results import CheckResult, RunResult
 from limbwright.results.checks import STRESS_CHECKS
 from limbwright.studies import Study, list_studies
 
@@ -19,19 +19,18 @@ RIVAL = 1.15  # a body whose factor is within this of the least could come to go
 
 
 def governing_quantities(result: RunResult) -> list[str]:
-    factors = [
-        (check.margin + 1, check.body)
-        for check in result.checks
-        if check.kind in STRESS_CHECKS and check.margin is not None
-    ]
-    bodies = [body for factor, body in sorted(factors) if factor <= RIVAL * min(factors)[0]]
-    return [quantity_of(result, body) for body in dict.fromkeys(bodies)]
+    checks = [c for c in result.checks if c.kind in STRESS_CHECKS and c.margin is not None]
+    least = min(check.margin for check in checks) + 1
+    near = (check for check in checks if check.margin + 1 <= RIVAL * least)
+    return list(dict.fromkeys(quantity_of(result, check) for check in near))
 
 
-def quantity_of(result: RunResult, body: str) -> str:
-    is_directional = result.parts[body].material.is_directional
+def quantity_of(result: RunResult, check: CheckResult) -> str:
+    is_directional = result.parts[check.body].material.is_directional
+    if is_directional and check.kind == "fatigue":
+        return "governing_fatigue_load_factor"
     name = "failure_factor" if is_directional else "governing_von_mises_mpa"
-    return name if len(result.mesh.bodies) == 1 else f"bodies.{body}.{name}"
+    return name if len(result.mesh.bodies) == 1 else f"bodies.{check.body}.{name}"
 
 
 def is_close(name: str) -> bool:

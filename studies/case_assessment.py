@@ -29,7 +29,7 @@ from limbwright.results.checks import STRESS_CHECKS
 from limbwright.studies.case_checks import case_checks
 from limbwright.studies.directional import BodyCriterion, body_criterion
 from limbwright.studies.directional_review import review_directional, spring_of
-from limbwright.studies.laminate_edges import in_plane_at_edges, rejudged
+from limbwright.studies.laminate_edges import at_border, in_plane_at_edges, rejudged
 from limbwright.studies.lookup import centre_of
 from limbwright.studies.plan import Plan
 from limbwright.studies.singular_checks import review_case
@@ -118,6 +118,11 @@ def _spare_edges(
             fatigue = replace(fatigue, load_factor=min(fatigue.load_factor, check.value))
         else:
             checks[number], least = rejudged(check, safety, mesh, zones), min(least, check.value)
+    # Delamination still counts at the zones' border, so the fields show it as the checks do.
+    safety[nodes] = np.fmin(safety, at_border(result.safety_factor, zones))[nodes]
+    if cycled and result.fatigue_fields:
+        border = at_border(result.fatigue_fields.load_factor, zones)
+        cycled.load_factor[nodes] = np.fmin(cycled.load_factor, border)[nodes]
     body = replace(
         body, min_safety_factor=least, fatigue=fatigue, unchecked_edge_factor=float(unchecked)
     )

@@ -101,7 +101,12 @@ def _case_readings(case: CaseResult, by_body: bool) -> Iterator[tuple[str, Readi
         yield "buckling_factor", Reading("buckling", case.buckling_factors[0])
     if case.fatigue_fields:
         usage = np.nan_to_num(1 / np.maximum(case.fatigue_fields.load_factor, 1e-300))
-        for prefix, field in (("", usage), ("governing_", zones.outside(usage))):
+        governing_usage = zones.outside(usage)
+        for name, body_result in case.bodies.items():
+            if body_result.unchecked_edge_factor is not None:  # its zones are cut out already
+                own = case.mesh.node_body == case.mesh.bodies.index(name)
+                governing_usage[own] = usage[own]
+        for prefix, field in (("", usage), ("governing_", governing_usage)):
             if field[node := int(field.argmax())] > 0:
                 body = case.mesh.bodies[case.mesh.node_body[node]]
                 cause = None if prefix and zones.inside[node] else zones.cause_at(node)

@@ -44,6 +44,12 @@ def rejudged(check: CheckResult, factors: Floats, mesh: Mesh, zones: SingularZon
     return check
 
 
+def at_border(factors: Floats, zones: SingularZones) -> Floats:
+    """With the zones cut out: the border's value beside it, and infinity deep inside."""
+    with np.errstate(divide="ignore"):
+        return 1 / zones.outside(np.nan_to_num(1 / np.maximum(factors, 1e-300)))
+
+
 def edge_warnings(cases: Iterable[CaseResult]) -> Iterator[str]:
     least: dict[str, tuple[float, str, float]] = {}
     for case in cases:

@@ -72,6 +72,7 @@ def build(parameters: Parameters, person: Person) -> Part:
     faces = {
         "top": faces_on_plane(solid, "z", top),
         "bottom": faces_on_plane(solid, "z", 0),
+        "blend": [face for face in solid.Faces() if face.geomType() == "TORUS"],
     } | {
         f"hole-{number}": faces_on_cylinder(solid, (x, y, 0), "z", BOLT / 2)
         for number, (x, y) in enumerate(bolts, 1)

@@ -27,7 +27,7 @@ _COVER_GAP = 2.0
 
 class Tube(Schema):
     outer_diameter: Length = Field(30.0, ge=20, le=40, description="Outside diameter of the tube")
-    wall: Length = Field(2.5, ge=0.5, le=6, description="Wall thickness")
+    wall: Length = Field(3.0, ge=0.5, le=6, description="Wall thickness")
 
 
 class Shank(Schema):
@@ -41,7 +41,7 @@ class Shank(Schema):
 def defaults(person: Person) -> dict[str, Any]:
     keel = {key: value for key, value in feet.defaults(person).items() if key != "seat_start"}
     return {
-        "pylon": {"wall": 2.5 if load_ratio(person) <= 1 else 3.2},
+        "pylon": {"wall": 3.0 if load_ratio(person) <= 1 else 3.5},
         "ankle": ankles.defaults(person),
         "foot": keel,
         "cover": covers.defaults(person),
