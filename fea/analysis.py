@@ -4,10 +4,11 @@ import contextlib
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from limbwright.core.arrays import Floats
 from limbwright.core.errors import InputError
@@ -33,6 +34,11 @@ MAX_BUCKLING_FACTOR = 1e6
 # Tightening only fixes the bolts' lengths; every loaded state is then solved in full.
 _PRELOAD_TOLERANCE = 1e-5
 _ROUNDING_IN_STRESS = 1e-6
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 class Analysis:
@@ -227,5 +233,7 @@ class Analysis:
     @contextlib.contextmanager
     def _timed(self, stage: str) -> Iterator[None]:
         started = time.perf_counter()
-        yield
+        # BLAS threads spin between calls, on the cores that the solver's own threads need.
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            yield
         self.timings[stage] += time.perf_counter() - started
