@@ -106,7 +106,8 @@ def test_the_schema_takes_every_builtin_study_and_finds_mistakes():
     validator = jsonschema.Draft202012Validator(study_schema())
     for text in (EXAMPLE, *(path.read_text("utf-8") for path in builtin_files().values())):
         validator.validate(tomllib.loads(text))
-    for right, wrong in (("stature", "height"), ("0, 0, -1000", "0, 0"), ('"P5"', '"P9"')):
+    no_such_level = ("[iso10328]", '[iso10328]\nlevel = "P9"')
+    for right, wrong in (("stature", "height"), ("0, 0, -1000", "0, 0"), no_such_level):
         assert not validator.is_valid(tomllib.loads(EXAMPLE.replace(right, wrong)))
 
 
