@@ -24,7 +24,12 @@ def tube(run_tube):
     cases = [
         case("push", "top", {"buckling_modes": 2}, force=[0, 0, "-1 kN"]),
         case("remote", "top", force=[0, 0, -500], through=[100, 0, 0], scale=2),
-        case("bend", "top", {"max_displacement": "0.1 mm"}, moment=[0, "100 N*m", 0]),
+        case(
+            "bend",
+            "top",
+            {"max_displacement": "0.1 mm", "buckling_modes": 0},
+            moment=[0, "100 N*m", 0],
+        ),
         case("swing", "top", {"cycles": 3e6, "min_ratio": -1}, moment=[0, 1e5, 0]),
         case("inflate", "bore", pressure=10),
         {"name": "weight", "load": {"gravity": True}},
@@ -47,6 +52,7 @@ def test_buckling_and_vibration_are_those_of_a_cantilever(tube):
     euler = math.pi**2 * MODULUS * INERTIA / (2 * LENGTH) ** 2
     engesser = euler / (1 + euler / (0.53 * AREA * MODULUS / (2 + 2 * POISSON)))
     assert tube.cases["push"].buckling_factors == pytest.approx([engesser / 1000] * 2, rel=0.015)
+    assert tube.cases["bend"].buckling_factors == ()
     slender = (
         1.8751**2 / (2 * math.pi) * math.sqrt(MODULUS * INERTIA / (DENSITY * AREA * LENGTH**4))
     )
