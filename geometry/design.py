@@ -37,6 +37,10 @@ class Rig:
     through_limb: bool = False  # `loaded` is a socket's inner wall, on which a limb presses
     platform: bool = False  # `loaded` is a sole, which rolls on the rig's tilted platform
     up: Vector | None = None  # from the ankle to the knee, in a leg whose alignment leans that line
+    # Of a fully bent knee: from its centre towards the hip, and towards the ankle.
+    thigh: Vector | None = None
+    shank: Vector | None = None
+    thigh_centre: Vector | None = None  # where a polycentric knee has carried the thigh's centre
 
 
 @dataclass(frozen=True)
@@ -114,8 +118,7 @@ class HandValue:
 class Notes:
     """What a design knows of its own use. All of it is plain data."""
 
-    # By test: "principal", "torsion", "heel", "forefoot" or "mid-stance". With "limb", the
-    # principal test is made again on that rig.
+    # By the names in iso10328.tests. With "limb", the principal test is made again on that rig.
     rigs: Mapping[str, Rig] = field(default_factory=dict)
     # Points, forces and moments that a study may give by name, so that they follow the wearer.
     vectors: Mapping[str, Vector] = field(default_factory=dict)
@@ -129,6 +132,8 @@ class Notes:
     # By body: a material's table, for one that stands in for a bought part.
     materials: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     fitting: Mapping[str, Any] = field(default_factory=dict)  # a leg's fitting sheet, fit for JSON
+    # By test: the dotted parameters with which the design is built again, to have that test's rig.
+    poses: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
