@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from limbwright.core import directional
-from limbwright.core.arrays import Floats, Vector
+from limbwright.core.arrays import Floats, Vector, as_vector
 from limbwright.core.directions import Direction
 from limbwright.core.errors import InputError
 from limbwright.core.fibres import Fibres, completed
@@ -242,6 +242,15 @@ class Material(Fibres):
         """The key that sets the axes in the plane, and its direction."""
         return ("across", self.across) if self.across else ("along", self.along or (1.0, 0.0, 0.0))
 
+    def turned(self, axes: Sequence[Vector]) -> Self:
+        """With its fibres laid in a part whose own x, y and z point along `axes`."""
+        if not self.has_fibres:
+            return self
+        key, heading = self.heading
+        given = {key: heading, "normal": self.third_axis}
+        turned = {name: as_vector(np.dot(each, axes)) for name, each in given.items() if each}
+        return self.model_copy(update=turned)
+
     @property
     def is_quasi_isotropic(self) -> bool:
         turns = np.exp(1j * np.outer([2, 4], np.radians(self.layup or [0])))
@@ -353,6 +362,8 @@ def _override(given: dict[str, Any], check: Any) -> Any:
         row.pop("across", None)
     if "in_plane_strength" in row and "ultimate_strength" in given:
         row["in_plane_strength"] = _in_plane_strength(row, given["ultimate_strength"])
+    if curve and curve.get("relative"):
+        return check(completed(row | {"sn_curve": curve} | given))
     result = check(completed(row | given))
     if curve and "sn_curve" not in given:
         # The table's curves are shares of the ultimate strength, and so follow it.

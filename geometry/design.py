@@ -37,6 +37,7 @@ class Rig:
     through_limb: bool = False  # `loaded` is a socket's inner wall, on which a limb presses
     platform: bool = False  # `loaded` is a sole, which rolls on the rig's tilted platform
     up: Vector | None = None  # from the ankle to the knee, in a leg whose alignment leans that line
+    toe_out: float = 0.0  # in degrees, by which the model's foot is turned out already
     # Of a fully bent knee: from its centre towards the hip, and towards the ankle.
     thigh: Vector | None = None
     shank: Vector | None = None
@@ -119,6 +120,7 @@ class Notes:
     """What a design knows of its own use. All of it is plain data."""
 
     # By the names in iso10328.tests. With "limb", the principal test is made again on that rig.
+    # Load histories take the rig "service", or else the principal one.
     rigs: Mapping[str, Rig] = field(default_factory=dict)
     # Points, forces and moments that a study may give by name, so that they follow the wearer.
     vectors: Mapping[str, Vector] = field(default_factory=dict)
@@ -131,6 +133,10 @@ class Notes:
     rollers: tuple[Roller, ...] = ()
     # By body: a material's table, for one that stands in for a bought part.
     materials: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    # By body that was turned: where its own x, y and z now point. Its fibres turn with it.
+    axes: Mapping[str, tuple[Vector, ...]] = field(default_factory=dict)
+    mesh_shares: Mapping[str, float] = field(default_factory=dict)  # by body, of a study's size
+    bought_tests: tuple[str, ...] = ()  # those of a bought part, which a study cannot make
     fitting: Mapping[str, Any] = field(default_factory=dict)  # a leg's fitting sheet, fit for JSON
     # By test: the dotted parameters with which the design is built again, to have that test's rig.
     poses: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)

@@ -24,6 +24,7 @@ from limbwright.studies.inputs.case_tables import (
 )
 from limbwright.studies.inputs.history_tables import ActivityTable, ServiceTable
 from limbwright.studies.inputs.joint_tables import BoltTable, JointTable
+from limbwright.studies.inputs.keel_foot import implied_parameters
 from limbwright.studies.inputs.manufacture_table import ManufactureTable
 
 FORMAT = 1
@@ -53,6 +54,8 @@ class ModelTable(Schema):
             raise ValueError("a CAD file has no parameters. Remove them, or use a script")
         if self.file is None and self.unit is not None:
             raise ValueError(f'unit = "{self.unit}": it belongs to a CAD file. Remove it')
+        if self.design:
+            self.parameters.update(implied_parameters(self.design, self.parameters, self.materials))
         return self
 
 

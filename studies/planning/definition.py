@@ -110,7 +110,8 @@ class StudyDefinition:
         return replace(plan, warnings=self.warnings + plan.warnings)
 
     def mesh_settings(self, model: Model) -> MeshSettings:
-        body_sizes: dict[str, float] = {}
+        size, shares = self.file.mesh.size, model.notes.mesh_shares
+        body_sizes = {body: share * size for body, share in shares.items()} if size else {}
         face_sizes: dict[int, float] = {}
         for number, local in enumerate(self.file.mesh.local, 1):
             where = f"mesh.local[{number}]"

@@ -109,7 +109,7 @@ def body_materials(table: ModelTable, model: Model) -> dict[str, Material]:
             f"model.material is missing, and {', '.join(missing)} has none of its own. "
             "Add it; `limbwright list` shows the built-in ones."
         )
-    return chosen
+    return chosen | {name: chosen[name].turned(axes) for name, axes in model.notes.axes.items()}
 
 
 def _cautions(materials: Mapping[str, Material], model: Model) -> Iterator[str]:

@@ -11,6 +11,7 @@ COARSE = {
     "mesh.size": 10,
     "mesh.min_size": 3,
     "mesh.curvature": 10,
+    "model.ignore": ["ankle", "foot"],  # the rig's lever takes their place
     "iso10328.tests": ["principal"],
     "analysis": {"refine": False, "large_displacement": False, "plasticity": False},
     "analysis.buckling_modes": 0,

@@ -1,7 +1,7 @@
 """A foot that stores energy: a carbon C-spring and a sole with a sprung heel, under a pyramid."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import Any, Self
 
 from pydantic import Field, model_validator
@@ -12,11 +12,12 @@ from limbwright.core.schema import Schema
 from limbwright.core.units import Length
 from limbwright.geometry.design import Assembly, Check, Joint, Notes, Rig
 from limbwright.geometry.designs.feet import spring_shapes as shapes
+from limbwright.geometry.designs.leg.duty import cyclic_ratio
 from limbwright.geometry.designs.load_line import design_level
 from limbwright.geometry.designs.modular.component import Component, End
 from limbwright.geometry.designs.sized import round_up
 from limbwright.sizing.foot_outline import FootOutline
-from limbwright.sizing.foot_size import beam_of, sized, wanted_stiffness
+from limbwright.sizing.foot_size import LAMINATE, beam_of, sized, wanted_stiffness
 
 # An elastic polyurethane, and no one product: the joints need a glue that is about this soft.
 _GLUE = {
@@ -26,15 +27,8 @@ _GLUE = {
     "fatigue_ratio": 0.3,
     "assumed": True,
 }
-JOINTS = (
-    Joint(("leaf", "sole"), "adhesive", keys=_GLUE | {"thickness": 2.0}),
-    Joint(("leaf", "mount"), "adhesive", keys=_GLUE | {"thickness": 2.5}),
-    # Thin, so that the collar takes the pull that would peel the leaf off the plate.
-    Joint(
-        *(("leaf", "mount"), "adhesive", "mount.bar"),
-        keys=_GLUE | {"thickness": 0.4, "name": "leaf/collar"},
-    ),
-)
+_NAMES = {name: name for name in ("mount", "leaf", "sole")}
+_LEAF_MESH = 0.6  # for two elements through its plies
 _LEAST_CLEARANCE = 2.0  # mm; it covers the error of the beam
 _WIDTH_AT_P5, _HEIGHT, _LEAST_RADIUS = 64.0, 140.0, 20.0
 
@@ -60,15 +54,31 @@ class Parameters(Schema):
     def outline(self) -> FootOutline:
         return FootOutline(self.length, self.height, self.thickness, self.sole_thickness)
 
+    @property
+    def build_height(self) -> float:
+        """From the floor to the centre of the pyramid's dome."""
+        return shapes.dome_centre(self.outline, self.mount_wall)[2]
+
 
 def defaults(person: Person) -> dict[str, Any]:
-    forces = design_level(person).condition_1
-    duty = forces.cyclic_max / standard().levels["P5"].condition_1.cyclic_max
-    length = min(max(person.foot_length, 190.0), 340.0)
-    width = round(min(max(60, 0.68 * person.foot_width, _WIDTH_AT_P5 * math.sqrt(duty)), 110))
+    return sizes_for(person)
+
+
+def sizes_for(
+    person: Person,
+    length: float | None = None,
+    width: float | None = None,
+    height: float | None = None,
+) -> dict[str, Any]:
+    """The parameters for a wearer, around any of these three that are already chosen."""
+    duty = cyclic_ratio(person)
+    length = length or min(max(person.foot_length, 190.0), 340.0)
+    needed = max(60, 0.68 * person.foot_width, _WIDTH_AT_P5 * math.sqrt(duty))
+    width = width or round(min(needed, 110))
+    height = height or round(_HEIGHT + 0.2 * (length - 228.5))
     # From the thin side: a leaf too stiff to lie flat on the platform keeps its long lever.
-    first = FootOutline(length, round(_HEIGHT + 0.2 * (length - 228.5)), 6.0, 6.0)
-    outline = sized(first, width, wanted_stiffness(person), forces)
+    first = FootOutline(length, height, 6.0, 6.0)
+    outline = sized(first, width, wanted_stiffness(person), design_level(person).condition_1)
     return {
         "length": length,
         "width": width,
@@ -79,34 +89,45 @@ def defaults(person: Person) -> dict[str, Any]:
     }
 
 
-def build_height(person: Person) -> float:
-    """From the floor to the centre of the pyramid's dome, for the default sizes."""
-    sizes = Parameters(**defaults(person))
-    return shapes.dome_centre(sizes.outline, sizes.mount_wall)[2]
-
-
-def platform_rigs(prefix: str = "", leave_out: Iterable[str] = ()) -> dict[str, Rig]:
-    """The foot alone, held by its pyramid. In a leg, `prefix` begins the names of its parts."""
-    faces = f"{prefix}mount.pyramid", f"{prefix}sole.tread"
-    rig = Rig(*faces, (0.0, 0.0, 0.0), tuple(leave_out), platform=True)
-    return {"heel": rig, "forefoot": rig}
+def leaf_end(length: float, sole_thickness: float) -> float:
+    """How far above the floor the leaf runs out on the sole."""
+    return FootOutline(length, _HEIGHT, 0.0, sole_thickness).bond[1].imag
 
 
 def build(parameters: Parameters, person: Person) -> Assembly:
-    """Stands on z = 0, with its pyramid on the z axis."""
-    outline, width, wall = parameters.outline, parameters.width, parameters.mount_wall
+    return assembly(parameters, person, _NAMES, parameters.width)
+
+
+def assembly(
+    parameters: Parameters, person: Person, names: Mapping[str, str], sole_width: float
+) -> Assembly:
+    """Stands on z = 0, with its pyramid on the z axis. `names` are for its three parts."""
+    outline, width = parameters.outline, parameters.width
+    mount, leaf, sole = (names[each] for each in _NAMES)
     parts = {
-        "mount": shapes.mount(outline, width, wall),
-        "leaf": shapes.leaf(outline, width),
-        "sole": shapes.sole(outline, width),
+        mount: shapes.mount(outline, width, parameters.mount_wall),
+        leaf: shapes.leaf(outline, width),
+        sole: shapes.sole(outline, sole_width),
     }
-    figures = {"build_height_mm": shapes.dome_centre(outline, wall)[2]}
-    notes = Notes(platform_rigs(), figures=figures, checks=(_heel_clearance(parameters, person),))
-    return Assembly(parts, JOINTS, notes=notes)
+    # Thin, so that the collar takes the pull that would peel the leaf off the plate.
+    in_collar = _GLUE | {"thickness": 0.4, "name": f"{leaf}/collar"}
+    joints = (
+        Joint((leaf, sole), "adhesive", keys=_GLUE | {"thickness": 2.0}),
+        Joint((leaf, mount), "adhesive", keys=_GLUE | {"thickness": 2.5}),
+        Joint((leaf, mount), "adhesive", f"{mount}.bar", keys=in_collar),
+    )
+    rig = Rig(f"{mount}.pyramid", f"{sole}.tread", (0.0, 0.0, 0.0), platform=True)
+    notes = Notes(
+        {"heel": rig, "forefoot": rig},
+        figures={"build_height_mm": parameters.build_height},
+        checks=(_heel_clearance(parameters, person),),
+        mesh_shares={leaf: _LEAF_MESH},
+    )
+    return Assembly(parts, joints, notes=notes)
 
 
 def component(parameters: Parameters, person: Person) -> Component:
-    top = End("pyramid", "mount", shapes.dome_centre(parameters.outline, parameters.mount_wall))
+    top = End("pyramid", "mount", (0.0, 0.0, parameters.build_height))
     bottom = End("floor", "sole", (0.0, 0.0, 0.0))
     return Component(build(parameters, person), top, bottom, lever_face="underside")
 
@@ -117,4 +138,4 @@ def _heel_clearance(parameters: Parameters, person: Person) -> Check:
     beam = beam_of(parameters.outline, parameters.width)
     gap = beam.pressed(force, standard().foot.heel_angle).clearance
     name = "heel clears the leaf, by hand"
-    return Check(name, gap, _LEAST_CLEARANCE, gap >= _LEAST_CLEARANCE, "mm")
+    return Check(name, gap, _LEAST_CLEARANCE, gap >= _LEAST_CLEARANCE, "mm", LAMINATE)

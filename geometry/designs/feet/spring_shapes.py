@@ -1,7 +1,8 @@
 """The three solids of a spring foot."""
 
+import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import cadquery as cq
 import numpy as np
@@ -19,6 +20,7 @@ from limbwright.sizing.foot_size import LAMINATE
 _HALF_TONGUE = pyramid.DOME_BASE_RADIUS + 4  # of the mount's plate
 _DOME_FILLET, _FLARE = 3.0, 5.0
 _SAMPLES = 30
+_PADS = (-0.18, 0.46)  # where the heel pad ends and the forefoot's starts, as shares of the length
 
 
 def dome_centre(outline: FootOutline, wall: float) -> Vector:
@@ -35,7 +37,9 @@ def leaf(outline: FootOutline, width: float) -> Part:
     strip = plate(side, width)
     corners = edges_where(strip, lambda p: abs(p.x - TONGUE) < 1e-6 and p.z > below[-1].imag)
     upright = [edge for edge in corners if abs(edge.Center().y) > 1]
-    return Part(fillet(strip, upright, min(0.42 * width, 32), "width"), material=LAMINATE)
+    solid = fillet(strip, upright, min(0.42 * width, 32), "width")
+    middles = {"top": (top[0] + outer[0]) / 2, "back": outer[_SAMPLES // 2], "seat": under.mean()}
+    return Part(solid, _faces_at(solid, middles), LAMINATE)
 
 
 def sole(outline: FootOutline, width: float) -> Part:
@@ -44,14 +48,23 @@ def sole(outline: FootOutline, width: float) -> Part:
     under = outline.sole(np.linspace(heel, toe, _SAMPLES))[0]
     ahead = outline.sole(np.linspace(toe, front.real, _SAMPLES // 3))[1]
     behind = outline.sole(np.linspace(rear.real, heel, _SAMPLES // 2))[1]
-    side = _wire(under, [under[-1], ahead[0]], ahead, [front, rear], behind, [behind[-1], under[0]])
+    above = [under[-1], ahead[0]], ahead, [front, rear], behind, [behind[-1], under[0]]
+    tread = _edge(under)
+    pads = outline.sole(outline.length * np.array(_PADS))[0]
+    cuts = [tread.bounds()[0], *(tread.paramAt(_in_space(end)) for end in pads), tread.bounds()[1]]
+    side = cq.Wire.assembleEdges(
+        [*(tread.trim(*ends) for ends in itertools.pairwise(cuts)), *map(_edge, above)]
+    )
     # A hair shorter than the side view, so that the plan alone makes both ends.
     plan = cq.Workplane(origin=((heel + toe) / 2, 0, -1)).rect(outline.length - 0.2, width)
     radius = min(0.36 * width, 0.75 * (toe - front.real))
     rounded = plan.extrude(outline.height).edges("|Z").fillet(radius)
     solid = one_solid(plate(side, 2 * width).intersect(one_solid(rounded)))
-    tread = faces_at(solid, _in_space(under[_SAMPLES // 2]).toTuple())
-    return Part(solid, {"tread": tread}, LAMINATE)
+    middles = {"heel": under[1], "arch": under[_SAMPLES // 2], "forefoot": under[-2]}
+    faces = _faces_at(solid, middles | {"seat": (rear + front) / 2})
+    faces["sole"] = faces["heel"] + faces["forefoot"]
+    faces["tread"] = faces["sole"] + faces.pop("arch")
+    return Part(solid, faces, LAMINATE)
 
 
 def mount(outline: FootOutline, width: float, wall: float) -> Part:
@@ -80,12 +93,18 @@ def mount(outline: FootOutline, width: float, wall: float) -> Part:
     return Part(solid, faces, pyramid_shape.MATERIAL)
 
 
+def _faces_at(solid: cq.Solid, points: Mapping[str, complex]) -> dict[str, list[cq.Face]]:
+    return {name: faces_at(solid, _in_space(point).toTuple()) for name, point in points.items()}
+
+
 def _wire(*runs: Iterable[complex]) -> cq.Wire:
-    """Of a line for each run of two points, and a spline for each longer one."""
-    chains = ([_in_space(point) for point in run] for run in runs)
-    return cq.Wire.assembleEdges(
-        cq.Edge.makeSpline(chain) if chain[2:] else cq.Edge.makeLine(*chain) for chain in chains
-    )
+    return cq.Wire.assembleEdges(map(_edge, runs))
+
+
+def _edge(run: Iterable[complex]) -> cq.Edge:
+    """A line between two points, or a spline through more."""
+    chain = [_in_space(point) for point in run]
+    return cq.Edge.makeSpline(chain) if chain[2:] else cq.Edge.makeLine(*chain)
 
 
 def _in_space(point: complex) -> cq.Vector:

@@ -10,7 +10,7 @@ from limbwright.core.person import Person
 from limbwright.core.schema import Schema
 from limbwright.core.units import Length
 from limbwright.geometry.design import Notes, Part, Rig
-from limbwright.geometry.designs.leg.duty import load_ratio, to_half_mm
+from limbwright.geometry.designs.leg.duty import cyclic_ratio, load_ratio, to_half_mm
 from limbwright.geometry.designs.leg.hardware import with_washer_seats
 from limbwright.geometry.designs.leg.profiles import plate, polygon, post
 from limbwright.geometry.finding import faces_on_plane, one_solid
@@ -26,11 +26,12 @@ LOWER_BOLT_AHEAD = 25.0  # of the start of the seat
 _NOSE = 26.0  # a long taper, because a blunt end peels the plies apart
 _NOSE_TIP = 1.5
 _THICKNESS = 19.0  # at level P5, for the shear between the plies
+_WIDTH, _FOOT_LENGTH = 56.0, 228.5  # what that level needs on such a foot
 
 
 class Parameters(Schema):
     height: Length = Field(96.0, ge=50, le=250, description="From the foot up to the adjuster")
-    width: Length = Field(56.0, ge=30, le=90, description="Across the leg")
+    width: Length = Field(_WIDTH, ge=30, le=90, description="Across the leg")
     thickness: Length = Field(_THICKNESS, ge=4, le=25, description="Of the laminate")
     bend_radius: Length = Field(17.0, ge=8, le=60, description="Inside the bend")
 
@@ -58,7 +59,10 @@ def defaults(person: Person) -> dict[str, Any]:
     thickness = to_half_mm(_THICKNESS * math.sqrt(load_ratio(person)))
     bend_radius = min(max(math.floor(person.ankle_height - 35 - thickness), 16), 25)
     height = GRIP + 3 + thickness + bend_radius
-    return {"height": height, "thickness": thickness, "bend_radius": bend_radius}
+    # Its glue carries the cyclic force on a lever that grows with the foot.
+    moment = cyclic_ratio(person) * person.foot_length / _FOOT_LENGTH
+    width = min(round(_WIDTH * max(moment, 1) ** 0.85), 90)
+    return {"height": height, "width": width, "thickness": thickness, "bend_radius": bend_radius}
 
 
 def bolt_spread(width: float) -> tuple[float, float]:

@@ -10,5 +10,11 @@ def load_ratio(person: Person) -> float:
     return design_level(person).condition_2.proof / standard().levels["P5"].condition_2.proof
 
 
+def cyclic_ratio(person: Person) -> float:
+    """The same for the cyclic force of the heel and forefoot tests."""
+    at_p5 = standard().levels["P5"].condition_1.cyclic_max
+    return design_level(person).condition_1.cyclic_max / at_p5
+
+
 def to_half_mm(length: float) -> float:
     return round(2 * length) / 2

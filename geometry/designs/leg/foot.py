@@ -72,6 +72,7 @@ def defaults(person: Person) -> dict[str, Any]:
         "width": width,
         "thickness": to_half_mm(math.sqrt(6 * moment / (width * _BENDING_STRESS))),
         "seat_start": strip.seat_start,
+        "ankle_width": strip.width,
     }
 
 

@@ -19,13 +19,12 @@ _TANG_TIP = 7.0
 _RELIEF = 3.0  # radius of the groove that clears the ankle's edge, in place of a sharp corner
 
 
-class Sleeve(Schema):
+class Travel(Schema):
     travel: Length = Field(50.0, ge=0, le=120, description="The range of adjustment")
     extension: Length = Field(25.0, ge=0, description="How much of the travel is used")
     least_grip: Length = Field(30.0, ge=26, le=80, description="On the pylon, at full extension")
     wall: Length = Field(3.5, ge=2.5, le=6, description="Of the sleeve")
     base: Length = Field(9.0, ge=4, le=25, description="Thickness between the sleeve and the ankle")
-    tang: Length = Field(13.0, ge=8, le=20, description="Thickness behind the ankle, at the root")
 
     @model_validator(mode="after")
     def _stay_within_travel(self) -> Self:
@@ -41,6 +40,10 @@ class Sleeve(Schema):
         return self.base + self.travel + self.least_grip
 
 
+class Sleeve(Travel):
+    tang: Length = Field(13.0, ge=8, le=20, description="Thickness behind the ankle, at the root")
+
+
 class Parameters(Sleeve):
     tube_diameter: Length = Field(30.0, ge=20, le=40, description="Of the pylon that it clamps")
     ankle_width: Length = Field(56.0, ge=30, le=90, description="Of the ankle's strip")
@@ -54,7 +57,8 @@ class Parameters(Sleeve):
 
 
 def defaults(person: Person) -> dict[str, Any]:
-    return {"ankle_thickness": ankle.defaults(person)["thickness"]}
+    strip = ankle.defaults(person)
+    return {"ankle_thickness": strip["thickness"], "ankle_width": strip["width"]}
 
 
 def build(parameters: Parameters, person: Person) -> Part:

@@ -6,15 +6,21 @@ from dataclasses import replace
 from typing import Any
 
 import cadquery as cq
+from pydantic import ValidationError
 
 from limbwright.core.errors import InputError
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema, fold_key
 from limbwright.geometry.design import Assembly, Joint, Part, Rig
 from limbwright.geometry.designs.leg import adapter as adapters
-from limbwright.geometry.designs.leg import foot as feet
+from limbwright.geometry.designs.leg import (
+    keel_unit,
+    knee_motion,
+    shank,
+    socket_fixing,
+    spring_unit,
+)
 from limbwright.geometry.designs.leg import knee as knees
-from limbwright.geometry.designs.leg import knee_motion, shank, socket_fixing
 from limbwright.geometry.designs.leg import socket as sockets
 from limbwright.geometry.designs.leg.hardware import low_head_screw
 from limbwright.geometry.designs.leg.knee_upper_block import STUB_KEYS, shoulder_height
@@ -22,7 +28,7 @@ from limbwright.geometry.designs.leg.profiles import shift
 from limbwright.geometry.finding import moved
 
 _LOW_ANKLE = {"height": 71.0, "bend_radius": 16.0}
-_FOOT_UNIT = ("height-adjuster", "ankle", "foot")
+_SHORT_TRAVEL = {"travel": 16.0, "extension": 8.0}
 # What could meet as the knee bends, beyond the pairs within the knee itself.
 _NEIGHBOURS = (
     *itertools.product(("socket", "adapter"), ("lower-block", "pylon", "cover")),
@@ -37,25 +43,64 @@ class Parameters(shank.Shank):
     knee: knees.Mechanism = knees.Mechanism()
 
 
-def defaults(person: Person) -> dict[str, Any]:
-    # A wider socket must stand higher above the knee, to pass the shank in full flexion.
-    neck = max(round(person.mid_thigh_girth / 12), 36)
-    return shank.defaults(person) | {
-        "socket": socket_fixing.defaults(person),
-        "adapter": {"height": neck},
-    }
+class _OnSpring(spring_unit.SpringShank, Parameters):
+    pass
+
+
+class _OnKeel(keel_unit.KeelShank, Parameters):
+    pass
 
 
 def schema_for(given: Mapping[str, Any], person: Person) -> tuple[type[Schema], dict[str, Any]]:
-    usual = defaults(person)
-    usual["socket"]["seat_diameter"] = socket_fixing.widest_seat(_table(given, "socket"))
-    return Parameters, usual
+    tables = {name: _table(given, name) for name in spring_unit.TABLES}
+    is_keel = _has_keel(given)
+    cup = socket_fixing.defaults(person)
+    cup["seat_diameter"] = socket_fixing.widest_seat(_table(given, "socket"))
+    # A wider socket must stand higher above the knee, to pass the shank in full flexion.
+    neck = max(round(person.mid_thigh_girth / 12), 36)
+    usual = shank.defaults(person) | {"socket": cup, "adapter": {"height": neck}}
+    usual |= (keel_unit if is_keel else spring_unit).defaults(person, tables)
+    return _OnKeel if is_keel else _OnSpring, usual
 
 
 def lower_choice(given: Mapping[str, Any]) -> dict[str, Any] | None:
-    """Under a low knee, the ankle has a shorter grip."""
-    strip, others = _table(given, "ankle"), {k: given[k] for k in given if fold_key(k) != "ankle"}
-    return None if "height" in strip else others | {"ankle": _LOW_ANKLE | strip}
+    """Under a low knee: less travel; then the keel foot, which is lower; then a shorter ankle."""
+    sleeve, strip = _table(given, "height_adjuster"), _table(given, "ankle")
+    if _has_keel(given):
+        return None if "height" in strip else _with(given, "ankle", _LOW_ANKLE | strip)
+    if not sleeve.keys() & _SHORT_TRAVEL.keys():
+        return _with(given, "height_adjuster", sleeve | _SHORT_TRAVEL)
+    if _foot_type(given) or _table(given, "foot_mount"):
+        return None
+    return _with(given, "foot_type", "keel")
+
+
+def _has_keel(given: Mapping[str, Any]) -> bool:
+    """As the user says; or else if they give sizes that a keel can take, and a spring cannot."""
+    if stated := _foot_type(given):
+        return stated == "keel"
+    return not _table(given, "foot_mount") and any(
+        _takes(keel_unit.TABLES[name], sizes) and not _takes(table, sizes)
+        for name, table in spring_unit.TABLES.items()
+        if (sizes := _table(given, name))
+    )
+
+
+def _takes(table: type[Schema], sizes: Mapping[str, Any]) -> bool:
+    """Whether each size is within its own range. How they suit each other is checked later."""
+    try:
+        table.model_validate(sizes)
+    except ValidationError as error:
+        return not any(problem["loc"] for problem in error.errors())
+    return True
+
+
+def _foot_type(given: Mapping[str, Any]) -> str:
+    return next((fold_key(str(v)) for k, v in given.items() if fold_key(k) == "foot_type"), "")
+
+
+def _with(given: Mapping[str, Any], name: str, value: Any) -> dict[str, Any]:
+    return {key: given[key] for key in given if fold_key(key) != name} | {name: value}
 
 
 def _table(given: Mapping[str, Any], name: str) -> dict[str, Any]:
@@ -69,7 +114,9 @@ def build(parameters: Parameters, person: Person) -> Assembly:
         parameters.knee.model_dump() | {"tube_diameter": parameters.pylon.outer_diameter},
         "model.parameters.knee",
     )
-    below = shank.stack(parameters, knee, person)
+    below = shank.above_the_foot(parameters, knee, person)
+    unit = parameters.foot_unit(person)
+    below, foot = below | dict(unit.assembly.parts), unit.assembly
     members = knees.straight_members(knee, person)
     notes = knees.notes(members, knee)
     cup = _socket(parameters.socket, person)
@@ -87,19 +134,25 @@ def build(parameters: Parameters, person: Person) -> Assembly:
     flexion = knee_motion.clear_flexion(notes.figures["knee_flexion_deg"], neighbours)
     notes = replace(
         notes,
-        rigs={} if knee.flexion else _rigs(parts, parameters, person),
+        rigs={} if knee.flexion else _rigs(parts, unit, parameters, person),
         figures={**notes.figures, "pylon_length_mm": shank.pylon_length(parameters, knee, person)},
-        checks=(*notes.checks, knee_motion.flexion_check("leg flexion without collision", flexion)),
-        warnings=(*notes.warnings, *cup.notes.warnings),
+        checks=(
+            *notes.checks,
+            *foot.notes.checks,
+            knee_motion.flexion_check("leg flexion without collision", flexion),
+        ),
+        warnings=(*notes.warnings, *cup.notes.warnings, *foot.notes.warnings),
+        mesh_shares=foot.notes.mesh_shares,
         scan=cup.notes.scan,
     )
     joints = (
         *knees.joints(knee),
-        *shank.joints(),
+        *shank.JOINTS,
+        *foot.joints,
         Joint(("adapter", "upper-block"), "thread", keys=STUB_KEYS),
         socket_fixing.joint("adapter"),
     )
-    bolts = (*socket_fixing.bolts(parameters.socket, "adapter"), *shank.bolts(parameters.ankle))
+    bolts = (*socket_fixing.bolts(parameters.socket, "adapter"), *foot.bolts)
     return Assembly(parts, joints, bolts, notes)
 
 
@@ -138,19 +191,19 @@ def _thigh(socket: Part, parameters: Parameters, person: Person) -> dict[str, Pa
     return parts
 
 
-def _rigs(parts: dict[str, Part], parameters: Parameters, person: Person) -> dict[str, Rig]:
-    whole = Rig("socket.brim", "foot.sole", (0.0, 0.0, person.knee_height))
-    above = tuple(
-        name for name, part in parts.items() if part.role == "structural" and name not in _FOOT_UNIT
-    )
-    rigs = dict.fromkeys(("principal", "torsion", "mid-stance"), whole)
-    for test, centre in feet.pad_centres(parameters.foot).items():
-        rigs[test] = Rig("height-adjuster.bore", f"foot.{test}", centre, above)
+def _rigs(
+    parts: dict[str, Part], unit: shank.FootUnit, parameters: Parameters, person: Person
+) -> dict[str, Rig]:
+    def all_but(*kept: str) -> tuple[str, ...]:
+        return tuple(n for n, part in parts.items() if part.role == "structural" and n not in kept)
+
+    knee = (0.0, 0.0, person.knee_height)
+    on_lever = Rig("socket.brim", unit.lever_face, knee, unit.springs)
+    rigs = dict.fromkeys(("principal", "torsion", "mid-stance"), on_lever)
+    rigs["service"] = Rig("socket.brim", "foot.sole", knee)
+    for test, rig in unit.assembly.notes.rigs.items():
+        rigs[test] = replace(rig, leave_out=all_but(*unit.tested))
     if parameters.socket.scan is not None:
-        below = tuple(
-            name
-            for name, part in parts.items()
-            if part.role == "structural" and name not in ("socket", "adapter")
-        )
-        rigs["limb"] = Rig("adapter.bottom", "socket.inner", whole.centre, below, through_limb=True)
+        below = all_but("socket", "adapter")
+        rigs["limb"] = Rig("adapter.bottom", "socket.inner", knee, below, through_limb=True)
     return rigs

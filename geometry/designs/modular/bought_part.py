@@ -83,6 +83,7 @@ def bought(name: str, p: Parameters, person: Person) -> Component:
         ),
         warnings=(Reservation(text, "not-checked", name),),
         materials={"part": _STAND_IN | {"name": f"stand-in for {name}", "density": density}},
+        bought_tests=("heel", "forefoot") if p.bottom == "floor" else (),
     )
     faces = {"sole": faces_on_plane(solid, "z", 0)} if p.bottom == "floor" else {}
     order = f"{p.product or name}, rated for {p.rated_load:g} kg"

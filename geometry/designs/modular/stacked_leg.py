@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from limbwright.core.arrays import as_vector
+from limbwright.core.arrays import Vector, as_vector
 from limbwright.core.errors import Finding, Reservation
 from limbwright.core.person import Person
 from limbwright.geometry.design import Assembly, Check, Notes, Rig
@@ -49,6 +49,9 @@ def build_leg(parameters: Parameters, person: Person) -> Assembly:
         warnings=(*(text for _, notes in own for text in notes.warnings), *_findings(leg)),
         scan=own[0][1].scan,
         materials={k.body(part): row for k, notes in own for part, row in notes.materials.items()},
+        mesh_shares={k.body(part): x for k, notes in own for part, x in notes.mesh_shares.items()},
+        bought_tests=tuple(test for _, notes in own for test in notes.bought_tests),
+        axes=_turned_axes(tested, stack),
         fitting=fitting_sheet(leg, tested, parameters, lengths, stack.tightenings, stability),
     )
     return stack.assembly(notes)
@@ -76,8 +79,19 @@ def _rigs(leg: Leg, stack: Stack) -> dict[str, Rig]:
             loaded=foot.face(rig.loaded),
             centre=as_vector(foot.place(rig.centre)),
             leave_out=tuple(name for name in solved if name not in in_foot),
+            toe_out=leg.person.outward * leg.toe_out,
         )
     return rigs
+
+
+def _turned_axes(leg: Leg, stack: Stack) -> dict[str, tuple[Vector, ...]]:
+    return {
+        body: tuple(map(as_vector, link.rotation.T))
+        for link in leg.links
+        if not np.allclose(link.rotation, np.eye(3))
+        for body in map(link.body, link.component.assembly.parts)
+        if stack.parts[body].role == "structural"
+    }
 
 
 def _matches(leg: Leg) -> Iterator[Check]:

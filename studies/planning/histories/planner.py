@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from limbwright.core.arrays import Floats
-from limbwright.core.errors import InputError
+from limbwright.core.errors import InputError, Reservation
 from limbwright.core.files import beside
 from limbwright.core.iso10328 import Frame
 from limbwright.fea.model.structure import Faces, Joint
@@ -45,13 +45,15 @@ class ServicePlanner:
     def __init__(self, file: StudyFile, model: Model, folder: Path) -> None:
         self._file, self._model, self._folder = file, model, folder
         self._table, self._iso = file.service or ServiceTable(), file.iso10328 or IsoTable()
-        self._rig = model.notes.rigs.get("principal")
+        self._rig = model.notes.rigs.get("service") or model.notes.rigs.get("principal")
         self.warnings: list[str] = []
         self._assumptions: list[str] = []
 
     def loading(self, joints: Iterable[Joint], bolts: Iterable[PlannedBolt]) -> Loading:
         table, model = self._table, self._model
         left_out = find_bodies(model, table.leave_out, "service.leave_out")
+        if self._rig and not (table.on or table.support or self._file.support or self._iso.loaded):
+            left_out += self._bypassed(self._rig.leave_out)
         present = [name for name in structural_names(model) if name not in left_out]
         held = self._held(present)
         loaded = table.on or self._iso.loaded or (self._rig and self._rig.loaded)
@@ -74,6 +76,13 @@ class ServicePlanner:
         mounting = Mounting(held, tuple(b for b in structural_names(model) if b in left_out))
         case = PlannedCase(CASE_NAME, "cyclic", cycles=service.strides)
         return Loading(mounting, service.loads_of(largest), (case,), service)
+
+    def _bypassed(self, bodies: tuple[str, ...]) -> tuple[str, ...]:
+        """The design's rig puts no load through these, so they would seem to last for ever."""
+        if bodies:
+            text = f"Not checked: the life of {', '.join(bodies)}, which the histories bypass."
+            self.warnings.append(Reservation(text, "not-checked", bodies[0]))
+        return bodies
 
     def _held(self, present: list[str]) -> tuple[PlannedSupport, ...]:
         if self._table.support:

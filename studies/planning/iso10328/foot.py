@@ -19,6 +19,8 @@ def loadings(lab: Laboratory, test: str) -> Iterator[Loading]:
     rig, foot = lab.rig(test), standard().foot
     lean = foot.heel_angle if test == "heel" else -foot.forefoot_angle
     toe_out = foot.toe_out if lab.table.toe_out is None else lab.table.toe_out
+    if own := lab.model.notes.rigs.get(test):
+        toe_out -= own.toe_out
     along = lab.frame.foot_direction(lean, toe_out)
     loading = lab.three_levels(test, rig, rig.centre, along, lab.level.condition_1, foot.cycles)
     if rig.platform and test == "forefoot":

@@ -20,7 +20,8 @@ _UNCONFIRMED = "could not be confirmed in any source. Check them against your co
 
 def iso_loadings(lab: Laboratory) -> Iterator[Loading]:
     for test in dict.fromkeys(lab.table.tests):
-        yield from _TESTS[test](lab, test)
+        if test in lab.table.rig or test not in lab.model.notes.bought_tests:
+            yield from _TESTS[test](lab, test)
 
 
 def iso_findings(lab: Laboratory) -> Iterator[Finding]:

@@ -1,7 +1,7 @@
 """How a model is held and loaded for each test of the standard."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,10 +14,13 @@ from limbwright.core.materials import Material
 from limbwright.core.person import Person
 from limbwright.fea.model.loads import Force, LimbForce, Platform
 from limbwright.fea.model.structure import Faces
+from limbwright.geometry import design
 from limbwright.geometry.model import Model
+from limbwright.geometry.selection import select_faces
 from limbwright.studies.inputs.study_file import IsoTable, RigTable
 from limbwright.studies.planning.lookup import (
     centre_of,
+    faces_of,
     find_bodies,
     find_faces,
     find_vector,
@@ -152,6 +155,8 @@ class Laboratory:
         if (own := given.get(test)) and own.centre is not None:
             entries.pop("platform", None)  # a force through a stated point replaces the design's
         lay_over(own, f"iso10328.rig.{test}")
+        if self._acts_on_left_out(entries, rigs.values()):
+            del entries["leave_out"]
         if _has_platform(entries) and not is_foot:
             raise InputError(
                 f"{entries['platform'][1]} = true: only the heel and forefoot tests have a "
@@ -167,6 +172,16 @@ class Laboratory:
                 f"The model does not say how it is mounted for the {test} test. Add {listed}."
             )
         return entries
+
+    def _acts_on_left_out(
+        self, entries: Mapping[str, tuple[Any, str]], designed: Iterable[design.Rig]
+    ) -> bool:
+        """Whether the study holds or loads a part that the design's own rig leaves out."""
+        left_out = entries.get("leave_out", ((),))[0]
+        if not left_out or not any(left_out is rig.leave_out for rig in designed):
+            return False
+        ends = (select_faces(self.model, *entries[end]) for end in ("fixed", "loaded"))
+        return any(set(faces_of(self.model, faces, left_out)) == set(faces) for faces in ends)
 
 
 def _has_platform(entries: Mapping[str, tuple[Any, str]]) -> bool:
