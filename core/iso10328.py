@@ -70,12 +70,27 @@ class Foot(Schema):
     confirmed: bool
 
 
+class MaxFlexion(Schema):
+    force: Force
+    arm: Length
+    confirmed: bool
+
+
+class KneeLock(Schema):
+    offset: Length
+    proof: Force
+    ultimate: Force
+    confirmed: bool
+
+
 class Standard(Schema):
     format: int
     max_permanent_set: Length
     levels: dict[str, Level]
     torsion: Torsion
     foot: Foot
+    max_flexion: MaxFlexion
+    knee_lock: KneeLock
 
 
 @functools.cache

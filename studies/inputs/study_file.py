@@ -25,11 +25,12 @@ from limbwright.studies.inputs.case_tables import (
 from limbwright.studies.inputs.history_tables import ActivityTable, ServiceTable
 from limbwright.studies.inputs.joint_tables import BoltTable, JointTable
 from limbwright.studies.inputs.keel_foot import implied_parameters
+from limbwright.studies.inputs.knee_tables import KneeLockTable, MaxFlexionTable
 from limbwright.studies.inputs.manufacture_table import ManufactureTable
 
 FORMAT = 1
 
-Test = Literal["principal", "torsion", "heel", "forefoot", "mid-stance"]
+Test = Literal["principal", "torsion", "heel", "forefoot", "max-flexion", "knee-lock", "mid-stance"]
 _SOURCES = ("design", "file", "script")
 _SQUARENESS = 2e-3  # the cosine that directions typed to three digits can leave
 
@@ -98,6 +99,11 @@ class RigTable(Schema):
     centre: Place | None = Field(None, description="The knee centre, or where the floor pushes")
     leave_out: Many[str] | None = None
     platform: bool | None = Field(None, description="heel, forefoot: `loaded` rolls on a plane")
+    thigh: Direction | None = Field(None, description="max-flexion: from the knee to the hip")
+    shank: Direction | None = Field(None, description="max-flexion: to the ankle. Default: down")
+    thigh_centre: Place | None = Field(
+        None, description="max-flexion: where a polycentric knee has carried the thigh's centre"
+    )
 
 
 class IsoTable(Schema):
@@ -111,6 +117,8 @@ class IsoTable(Schema):
     forward: Direction = (1.0, 0.0, 0.0)
     toe_out: Angle | None = Field(None, ge=-30, le=30, description="Default: the standard's")
     rig: dict[Test, RigTable] = Field(default_factory=dict, description="By test")
+    max_flexion: MaxFlexionTable | None = Field(None, description="Your own figures for that test")
+    knee_lock: KneeLockTable | None = Field(None, description="Likewise")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -40,7 +40,7 @@ def render_setup(
         "joints": _stated_joints(study, model),
         "materials": draft.materials,
         "levels": _levels(study),
-        "rigs": list(model.notes.rigs),
+        "rigs": [*model.notes.rigs, *model.notes.poses],
         "referenceMass": REFERENCE_MASS,
         "places": places(study),
         "draft": draft.data,

@@ -1,4 +1,4 @@
-"""A polycentric knee: five links on four axles, with an extension stop and a damper."""
+"""A polycentric knee: five links on four axles, with a stop at each end and a damper."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -7,6 +7,7 @@ from typing import Self
 import cadquery as cq
 from pydantic import Field, model_validator
 
+from limbwright.core.errors import Reservation
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema
 from limbwright.core.units import Angle, Length
@@ -18,9 +19,11 @@ from limbwright.geometry.designs.leg import (
     knee_lower_block,
     knee_motion,
     knee_rear_link,
+    knee_rigs,
     knee_upper_block,
     tube_clamp,
 )
+from limbwright.geometry.designs.leg.knee_flexion_stop import MOST_FLEXION
 from limbwright.geometry.designs.leg.knee_joints import bushes, pivot_joints
 from limbwright.geometry.designs.leg.knee_layout import (
     ALLOY,
@@ -64,7 +67,10 @@ class Mechanism(knee_lower_block.Housing):
     damper: dampers.Cylinder = dampers.Cylinder()
     pin_clearance: Length = Field(0.0, ge=0, le=0.2, description="Radial, of links on their axles")
     flexion: Angle = Field(
-        0.0, ge=0, le=130, description="The pose, for pictures and export. The tests need 0"
+        0.0,
+        ge=0,
+        le=MOST_FLEXION,
+        description="The pose, for pictures and export. Leave it 0 to test",
     )
 
     @model_validator(mode="after")
@@ -83,8 +89,9 @@ def build(parameters: Parameters, person: Person) -> Assembly:
     members = straight_members(parameters, person)
     parts = posed(members, parameters, parameters.flexion)
     rig = Rig("upper-block.top", "lower-block.bottom", (0.0, 0.0, 0.0))
-    rigs = {} if parameters.flexion else {"principal": rig, "torsion": rig}
-    return Assembly(parts, joints(parameters), notes=replace(notes(members, parameters), rigs=rigs))
+    own = notes(members, parameters)
+    rigs = own.rigs if parameters.flexion else {"principal": rig, "torsion": rig}
+    return Assembly(parts, joints(parameters), notes=replace(own, rigs=rigs))
 
 
 Members = Mapping[str, Mapping[str, Part]]
@@ -156,7 +163,9 @@ def posed(members: Members, parameters: Parameters, flexion: float) -> dict[str,
 
 
 def joints(parameters: Parameters) -> tuple[Joint, ...]:
-    stop = Joint(("upper-block", "rear-link"), "contact", "rear-link.stop")
+    is_bent = parameters.flexion == knee_upper_block.flexion_stop(parameters).flexion
+    pad = "rear-link.flexion-stop" if is_bent else "rear-link.stop"
+    stop = Joint(("upper-block", "rear-link"), "contact", pad)
     return (*pivot_joints(parameters, parameters.pin_clearance), stop)
 
 
@@ -165,19 +174,29 @@ def notes(members: Members, parameters: Parameters) -> Notes:
         parts = posed(members, parameters, flexion)
         return ((parts[first].solid, parts[second].solid) for first, second in _NEIGHBOURS)
 
-    linkage = parameters.linkage
-    flexion = knee_motion.clear_flexion(linkage.reach(knee_motion.FULL_FLEXION), neighbours)
+    linkage, stop = parameters.linkage, knee_upper_block.flexion_stop(parameters).flexion
+    flexion = knee_motion.clear_flexion(stop or linkage.reach(parameters.flexion_stop), neighbours)
     swing = int(linkage.reach(max(flexion, knee_motion.REQUIRED_FLEXION)))
     stroke = max(knee_motion.damper_stroke(parameters, angle) for angle in range(swing + 1))
     available = parameters.damper.stroke
     forward, up = linkage.instant_centre
+    figures = {
+        "instant_centre_forward_mm": forward,
+        "instant_centre_up_mm": up,
+        "knee_flexion_deg": flexion,
+        **({"flexion_stop_deg": stop} if stop else {}),
+        "damper_stroke_at_40_deg_mm": knee_motion.damper_stroke(parameters, linkage.reach(40)),
+    }
+    is_bent, is_met = parameters.flexion == stop, flexion == stop
     return Notes(
-        figures={
-            "instant_centre_forward_mm": forward,
-            "instant_centre_up_mm": up,
-            "knee_flexion_deg": flexion,
-            "damper_stroke_at_40_deg_mm": knee_motion.damper_stroke(parameters, linkage.reach(40)),
-        },
+        rigs={knee_rigs.TEST: knee_rigs.bent_rig(linkage, parameters.flexion)} if is_bent else {},
+        poses={knee_rigs.TEST: {"flexion": stop}} if is_met and not is_bent else {},
+        bought_tests=() if is_met else (knee_rigs.TEST,),
+        figures=figures,
+        warnings=(
+            *_stop_warnings(parameters, stop),
+            *knee_rigs.early_contact(figures, flexion, "knee"),
+        ),
         checks=(
             *knee_motion.stability_checks(linkage),
             knee_motion.flexion_check("knee flexion without collision", flexion),
@@ -186,3 +205,16 @@ def notes(members: Members, parameters: Parameters) -> Notes:
         ),
         charts=(knee_motion.centre_chart(linkage, swing),),
     )
+
+
+def _stop_warnings(p: Parameters, stop: float | None) -> Iterator[str]:
+    if stop is None:
+        text = "Not checked: the flexion stop, as the knee's links lock before it closes."
+        yield Reservation(f"{text} Move the axles back.", "not-checked", "flexion_stop")
+    elif p.flexion > stop:
+        yield f"flexion = {p.flexion:g} is past the stop at {stop:g}°, so the knee's parts overlap."
+    elif stop != p.flexion_stop:
+        yield (
+            f"The knee stops at {stop:g}°: with its axles in these places, the stop cannot be "
+            f"drawn for flexion_stop = {p.flexion_stop:g}."
+        )

@@ -9,7 +9,7 @@ from limbwright.core.arrays import Vector
 from limbwright.core.iso10328 import Frame
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema
-from limbwright.core.units import Length
+from limbwright.core.units import Angle, Length
 from limbwright.geometry.designs.load_line import design_level
 from limbwright.sizing.linkage import FourBar, Pair
 
@@ -40,7 +40,10 @@ class Layout(Schema):
     lug_radius: Length = Field(11.5, ge=8, le=15, description="Of the blocks, around each axle")
     block_width: Length = Field(36.0, ge=30, le=60, description="Of both blocks, across the leg")
     rear_link_width: Length = Field(20.0, ge=12, le=26, description="From front to back")
-    rear_link_thickness: Length = Field(13.0, ge=10, le=30, description="Across the leg")
+    rear_link_thickness: Length = Field(15.0, ge=10, le=30, description="Across the leg")
+    flexion_stop: Angle = Field(
+        108.0, ge=100, le=120, description="Where the knee stops, if its axles leave room"
+    )
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:

@@ -13,8 +13,7 @@ from limbwright.sizing.linkage import FourBar, Motion, Pair
 
 REQUIRED_FLEXION = 105.0
 LEAST_MARGIN = 10.0  # mm; about what a fitter's alignment can be out by
-_POSES = (3.0, 10.0, 20.0, 35.0, 50.0, 65.0, 80.0, 95.0, 105.0, 110.0, 115.0, 120.0)
-FULL_FLEXION = _POSES[-1]
+_POSES = (3.0, 10.0, 20.0, 35.0, 50.0, 65.0, 80.0, 95.0, 105.0, 110.0, 115.0)
 _TOUCH = 1e-3  # mm³
 
 
@@ -38,11 +37,12 @@ def damper_stroke(layout: Layout, flexion: float) -> float:
 def clear_flexion(
     reach: float, pairs_at: Callable[[float], Iterable[tuple[cq.Shape, cq.Shape]]]
 ) -> float:
-    """The last of a series of poses within `reach`, before any pair of solids shares volume."""
-    for last, flexion in itertools.pairwise((0.0, *_POSES)):
-        if flexion > reach or any(collide(*pair) for pair in pairs_at(flexion)):
+    """The last of a series of poses up to `reach`, before any pair of solids shares volume."""
+    poses = (0.0, *(pose for pose in _POSES if pose < reach), reach)
+    for last, flexion in itertools.pairwise(poses):
+        if any(collide(*pair) for pair in pairs_at(flexion)):
             return last
-    return FULL_FLEXION
+    return reach
 
 
 def collide(first: cq.Shape, second: cq.Shape) -> bool:

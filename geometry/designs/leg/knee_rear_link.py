@@ -1,4 +1,4 @@
-"""The knee's rear link, with the pad of the extension stop and the crank that drives the damper."""
+"""The knee's rear link, with the pads of both stops and the crank that drives the damper."""
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Notes, Part
@@ -14,6 +14,7 @@ from limbwright.geometry.designs.leg.knee_layout import (
     in_space,
     ultimate_forces,
 )
+from limbwright.geometry.designs.leg.knee_upper_block import flexion_stop
 from limbwright.geometry.designs.leg.profiles import belt, pin, plate
 from limbwright.geometry.finding import faces_at, faces_on_cylinder, one_solid
 
@@ -29,9 +30,11 @@ def build(parameters: Layout, person: Person) -> Part:
     upper, lower = parameters.upper_rear, parameters.lower_rear
     eye, beside = parameters.rear_link_width / 2, parameters.beside_rear_link
     pad, first, last = eye + STOP_PROUD, STOP_DROP - STOP_HEIGHT / 2, STOP_DROP + STOP_HEIGHT / 2
+    bent = flexion_stop(parameters)
     outline = belt(
         [
             (upper, eye),
+            *((bent.on_link(end), 0) for end in bent.pad),
             (lower, eye),
             (beside(eye + _BLEND - 0.5, last + 6), -_BLEND),
             (beside(pad, last), 0),
@@ -48,6 +51,7 @@ def build(parameters: Layout, person: Person) -> Part:
         "upper-bore": faces_on_cylinder(solid, in_space(upper), "y", bore / 2),
         "lower-bore": faces_on_cylinder(solid, in_space(lower), "y", bore / 2),
         "stop": faces_at(solid, in_space(parameters.stop)),
+        "flexion-stop": faces_at(solid, in_space(bent.on_link(sum(bent.pad) / 2))),
     }
     notes = Notes(vectors=ultimate_forces(parameters, person))
     fits = parameters.link_fit | {DAMPER_PIN: RUNNING_BORE}

@@ -16,6 +16,7 @@ from limbwright.geometry.designs.leg import adapter as adapters
 from limbwright.geometry.designs.leg import (
     keel_unit,
     knee_motion,
+    knee_rigs,
     shank,
     socket_fixing,
     spring_unit,
@@ -132,16 +133,19 @@ def build(parameters: Parameters, person: Person) -> Assembly:
         return ((solids[first], solids[second]) for first, second in _NEIGHBOURS)
 
     flexion = knee_motion.clear_flexion(notes.figures["knee_flexion_deg"], neighbours)
+    bent = knee_rigs.in_leg(notes, "knee", parts, (0.0, 0.0, person.knee_height))
+    early = knee_rigs.early_contact(notes.figures, flexion, "leg")
     notes = replace(
         notes,
-        rigs={} if knee.flexion else _rigs(parts, unit, parameters, person),
+        rigs=bent.rigs if knee.flexion else _rigs(parts, unit, parameters, person),
+        poses=bent.poses,
         figures={**notes.figures, "pylon_length_mm": shank.pylon_length(parameters, knee, person)},
         checks=(
             *notes.checks,
             *foot.notes.checks,
             knee_motion.flexion_check("leg flexion without collision", flexion),
         ),
-        warnings=(*notes.warnings, *cup.notes.warnings, *foot.notes.warnings),
+        warnings=(*notes.warnings, *early, *cup.notes.warnings, *foot.notes.warnings),
         mesh_shares=foot.notes.mesh_shares,
         scan=cup.notes.scan,
     )

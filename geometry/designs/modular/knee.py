@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import cadquery as cq
 
-from limbwright.core.errors import InputError
 from limbwright.core.person import Person
 from limbwright.core.pyramid import DOME_BASE, DOME_BASE_RADIUS
 from limbwright.geometry.design import Assembly, Joint, Part
@@ -27,15 +26,11 @@ _ROOM = 1.0  # over the stub, so that the cap tightens on its shoulder
 
 
 def component(parameters: Parameters, person: Person) -> Component:
-    if parameters.flexion:
-        raise InputError(
-            f"model.parameters.knee.flexion = {parameters.flexion:g}: a stack is built straight. "
-            "Remove it."
-        )
     members = knees.straight_members(parameters, person)
     shoulder = shoulder_height(parameters)
     centre = (0.0, 0.0, shoulder + STUB_HEIGHT + _ROOM + 1 - DOME_BASE)
-    parts = {"pyramid": _cap(shoulder, centre[2]), **knees.posed(members, parameters, 0.0)}
+    members["upper"] = {"pyramid": _cap(shoulder, centre[2])} | members["upper"]
+    parts = knees.posed(members, parameters, parameters.flexion)
     joints = (
         *knees.joints(parameters),
         Joint(("pyramid", "upper-block"), "thread", keys=STUB_KEYS),

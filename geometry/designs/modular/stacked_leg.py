@@ -9,7 +9,7 @@ from limbwright.core.arrays import Vector, as_vector
 from limbwright.core.errors import Finding, Reservation
 from limbwright.core.person import Person
 from limbwright.geometry.design import Assembly, Check, Notes, Rig
-from limbwright.geometry.designs.modular import knee_checks
+from limbwright.geometry.designs.modular import knee_bending, knee_checks
 from limbwright.geometry.designs.modular.alignment import swivel
 from limbwright.geometry.designs.modular.assembling import Stack, assemble
 from limbwright.geometry.designs.modular.fitted_stack import TOLERANCES, Leg, fitted
@@ -54,7 +54,7 @@ def build_leg(parameters: Parameters, person: Person) -> Assembly:
         axes=_turned_axes(tested, stack),
         fitting=fitting_sheet(leg, tested, parameters, lengths, stack.tightenings, stability),
     )
-    return stack.assembly(notes)
+    return knee_bending.posed(stack.assembly(notes), tested, parameters)
 
 
 def _rigs(leg: Leg, stack: Stack) -> dict[str, Rig]:

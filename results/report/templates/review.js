@@ -1,7 +1,7 @@
 // What the draft lacks before it can run, and what its author should know.
 
 const CYLINDERS = ["hole", "shaft", "concave", "convex"];
-const STANDARD_CASE = /^((limb-)?(i|ii)|heel|forefoot)-(proof|ultimate|cyclic)$|^torsion-(out|in)$|^mid-stance$/;
+const STANDARD_CASE = /^((limb-)?(i|ii)|heel|forefoot|knee-lock)-(proof|ultimate|cyclic)$|^torsion-(out|in)$|^(mid-stance|max-flexion)$/;
 const LONGEST_LEG = 2000; // mm
 const listed = (names) => names.slice(0, 4).join(", ") + (names.length > 4 ? ` and ${names.length - 4} more` : "");
 const bodyNames = (indices) => listed(indices.map((index) => setup.bodies[index].name));

@@ -8,11 +8,11 @@ import numpy as np
 from limbwright.core.arrays import format_vector
 from limbwright.core.errors import Reservation
 from limbwright.fea.model.loads import Force
-from limbwright.studies.planning.iso10328.rigs import Laboratory, Rig
+from limbwright.studies.planning.iso10328.rigs import OFF_AXIS, Laboratory, Rig
 from limbwright.studies.planning.lookup import centre_of
 from limbwright.studies.planning.plan import Loading
 
-_OFF_AXIS, _NEAR_KNEE = 30.0, 5.0  # mm
+_NEAR_KNEE = 5.0  # mm
 
 
 def loadings(lab: Laboratory, test: str) -> Iterator[Loading]:
@@ -24,8 +24,7 @@ def loadings(lab: Laboratory, test: str) -> Iterator[Loading]:
 
 def _on(lab: Laboratory, rig: Rig, prefix: str = "") -> Iterator[Loading]:
     """The force runs from the ball joint on the loaded end's lever to that on the held end's."""
-    own = lab.model.notes.rigs.get("principal")
-    frame = lab.frame.leaning(own.up) if own and own.up else lab.frame
+    frame = lab.leg_frame
     for name, condition in (("I", lab.level.condition_1), ("II", lab.level.condition_2)):
         line = frame.principal_line(condition, rig.centre)
         loading = lab.three_levels(prefix + name, rig, *line, condition, lab.level.cycles)
@@ -35,22 +34,22 @@ def _on(lab: Laboratory, rig: Rig, prefix: str = "") -> Iterator[Loading]:
         yield replace(loading, loads=(replace(force, through=through, towards=towards),))
 
 
-def question_knee_centre(lab: Laboratory) -> Iterator[Reservation]:
+def question_knee_centre(lab: Laboratory, test: str) -> Iterator[Reservation]:
     """It sets every lever, and nothing else in a user's solid says where the knee is."""
-    rig, up = lab.rig("principal"), np.array(lab.frame.up)
+    rig, up = lab.rig(test), np.array(lab.frame.up)
     faces = (rig.loaded, rig.mounting.restraints[0].faces)
     ends = np.array([centre_of(lab.model, each) for each in faces]) - rig.centre
     heights = ends @ up
     aside = float(np.linalg.norm(ends - np.outer(heights, up), axis=1).min())
-    given = f"iso10328.knee_centre = {format_vector(rig.centre)}"
-    if aside > _OFF_AXIS:
+    given = f"{lab.rig_entries(test)['centre'][1]} = {format_vector(rig.centre)}"
+    if aside > OFF_AXIS:
         yield Reservation(
             f"{given} lies {aside:.0f} mm beside the axis of the held and loaded faces. That "
             "changes every lever: check it, and iso10328.up.",
             "knee-centre",
             "iso10328.knee_centre",
         )
-    if heights.min() - _NEAR_KNEE < 0 < heights.max() + _NEAR_KNEE:
+    if test == "principal" and heights.min() - _NEAR_KNEE < 0 < heights.max() + _NEAR_KNEE:
         yield Reservation(
             f"{given} lies level with the part, which is right only for a part of the knee. "
             "For any other, give the place of the wearer's knee, in mm.",

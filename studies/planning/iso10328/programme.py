@@ -4,8 +4,15 @@ from collections.abc import Iterator
 
 from limbwright.core.errors import Finding, Reservation
 from limbwright.core.iso10328 import standard
-from limbwright.studies.planning.iso10328 import foot, mid_stance, principal, torsion
-from limbwright.studies.planning.iso10328.rigs import FOOT_TESTS, Laboratory
+from limbwright.studies.planning.iso10328 import (
+    foot,
+    knee_lock,
+    max_flexion,
+    mid_stance,
+    principal,
+    torsion,
+)
+from limbwright.studies.planning.iso10328.rigs import FOOT_TESTS, UNCONFIRMED, Laboratory
 from limbwright.studies.planning.plan import Loading
 
 _TESTS = {
@@ -13,27 +20,36 @@ _TESTS = {
     "heel": foot.loadings,
     "forefoot": foot.loadings,
     "torsion": torsion.loadings,
+    "max-flexion": max_flexion.loadings,
+    "knee-lock": knee_lock.loadings,
     "mid-stance": mid_stance.loadings,
 }
-_UNCONFIRMED = "could not be confirmed in any source. Check them against your copy of ISO 10328."
 
 
 def iso_loadings(lab: Laboratory) -> Iterator[Loading]:
-    for test in dict.fromkeys(lab.table.tests):
-        if test in lab.table.rig or test not in lab.model.notes.bought_tests:
-            yield from _TESTS[test](lab, test)
+    for test in _made(lab):
+        yield from _TESTS[test](lab, test)
+
+
+def _made(lab: Laboratory) -> list[str]:
+    table, skipped = lab.table, lab.model.notes.bought_tests
+    return [test for test in dict.fromkeys(table.tests) if test in table.rig or test not in skipped]
 
 
 def iso_findings(lab: Laboratory) -> Iterator[Finding]:
     tests, level, name, person = set(lab.table.tests), lab.level, lab.level_name, lab.person
     if not level.confirmed:
-        yield Reservation(f"The forces of level {name} {_UNCONFIRMED}", "unconfirmed-load", name)
+        yield Reservation(f"The forces of level {name} {UNCONFIRMED}", "unconfirmed-load", name)
     if "torsion" in tests and not standard().torsion.confirmed:
-        text = f"The torsion test's moments of ±50 N·m {_UNCONFIRMED}"
+        text = f"The torsion test's moments of ±50 N·m {UNCONFIRMED}"
         yield Finding(text, "unconfirmed-load", "torsion")
     if tests & FOOT_TESTS and not standard().foot.confirmed:
-        text = f"The foot tests' angles, forces and cycles {_UNCONFIRMED}"
+        text = f"The foot tests' angles, forces and cycles {UNCONFIRMED}"
         yield Finding(text, "unconfirmed-load", "foot")
+    if "max-flexion" in _made(lab):
+        yield from max_flexion.findings(lab)
+    if "knee-lock" in _made(lab):
+        yield from knee_lock.findings(lab)
     if level.max_mass and person.mass > level.max_mass and "mass" not in person.estimated:
         yield Reservation(
             f"Level {name} covers wearers up to {level.max_mass:g} kg, and this one has "
@@ -49,4 +65,4 @@ def iso_findings(lab: Laboratory) -> Iterator[Finding]:
             "iso10328.tests",
         )
     if "principal" in tests and lab.table.knee_centre is not None:
-        yield from principal.question_knee_centre(lab)
+        yield from principal.question_knee_centre(lab, "principal")

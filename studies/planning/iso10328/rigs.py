@@ -1,14 +1,14 @@
 """How a model is held and loaded for each test of the standard."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from limbwright.core.arrays import Vector, as_vector, format_vector
-from limbwright.core.errors import InputError
+from limbwright.core.errors import Finding, InputError
 from limbwright.core.iso10328 import Condition, Frame, level_for, standard
 from limbwright.core.materials import Material
 from limbwright.core.person import Person
@@ -29,7 +29,10 @@ from limbwright.studies.planning.lookup import (
 from limbwright.studies.planning.plan import Loading, Mounting, PlannedCase, PlannedSupport
 
 FOOT_TESTS = frozenset(("heel", "forefoot"))
+UNCONFIRMED = "could not be confirmed in any source. Check them against your copy of ISO 10328."
+OFF_AXIS = 30.0  # mm; faces further from the leg's axis than this suggest a slip
 _LONGEST_LEG = 2000.0  # mm
+_ARM_KEYS = ("thigh", "shank", "thigh_centre")
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,12 @@ class Rig:
         kind = LimbForce if self.through_limb else Force
         return kind(self.loaded, as_vector(self.sense * size * np.array(along)), point, self.label)
 
+    def between(self, through: Vector, towards: Vector, size: float) -> Force:
+        """From the ball joint on the loaded end's lever to that on the held end's."""
+        force = size * np.subtract(towards, through) / math.dist(towards, through)
+        kind = LimbForce if self.through_limb else Force
+        return kind(self.loaded, as_vector(force), through, self.label, towards)
+
 
 class Laboratory:
     """One model and wearer, with the load level and the rigs for them."""
@@ -59,13 +68,30 @@ class Laboratory:
         self.table, self.person, self.model, self._materials = table, person, model, materials
         self.level_name = "own" if table.table else table.level or level_for(person.mass)
         self.level = table.table or standard().levels[self.level_name]
-        least = min(self.level.condition_1.proof, self.level.condition_2.proof)
-        if table.table and least < person.weight / 10:
-            raise InputError(
-                f"iso10328.table has proof = {least:g} N: implausible for a wearer who weighs "
-                f'{person.weight:.0f} N. A bare number is in N, and "3 kN" is accepted.'
-            )
+        if table.table:
+            least = min(self.level.condition_1.proof, self.level.condition_2.proof)
+            self.refuse_slight(least, "iso10328.table", "proof")
         self.frame = Frame(table.forward, table.up, person.side == "left")
+
+    @property
+    def leg_frame(self) -> Frame:
+        """With its long axis through the ankle and the knee, where the alignment leans that."""
+        own = self.model.notes.rigs.get("principal")
+        return self.frame.leaning(own.up) if own and own.up else self.frame
+
+    def refuse_slight(self, force: float, table: str, key: str) -> None:
+        if force < (weight := self.person.weight) / 10:
+            raise InputError(
+                f"{table} has {key} = {force:g} N: implausible for a wearer who weighs "
+                f'{weight:.0f} N. A bare number is in N, and "3 kN" is accepted.'
+            )
+
+    def unconfirmed(self, table: str, title: str, figures: Mapping[str, str]) -> Iterator[Finding]:
+        """Names those of a test's built-in `figures` that the study's `table` leaves in use."""
+        own = getattr(self.table, table)
+        if used := [text for key, text in figures.items() if getattr(own, key, None) is None]:
+            text = f"The {title} test's figures ({', '.join(used)}) {UNCONFIRMED}"
+            yield Finding(text, "unconfirmed-load", table.replace("_", "-"))
 
     def record(self) -> dict[str, Any]:
         return {"level": self.level_name, "tests": self.table.tests, **self.level.model_dump()}
@@ -99,7 +125,7 @@ class Laboratory:
         return Loading(rig.mounting, (rig.force(point, along, ultimate),), cases)
 
     def rig(self, test: str) -> Rig:
-        return self._mounted(self._rig_entries(test))
+        return self._mounted(self.rig_entries(test))
 
     def _mounted(self, given: Mapping[str, tuple[Any, str]]) -> Rig:
         model = self.model
@@ -132,7 +158,7 @@ class Laboratory:
             platform=is_rolling,
         )
 
-    def _rig_entries(self, test: str) -> dict[str, tuple[Any, str]]:
+    def rig_entries(self, test: str) -> dict[str, tuple[Any, str]]:
         """Each entry of a test's rig with its key. The study's entries override the design's."""
         table, rigs = self.table, self.model.notes.rigs
         given: dict[str, RigTable] = dict(table.rig.items())
@@ -161,6 +187,11 @@ class Laboratory:
             raise InputError(
                 f"{entries['platform'][1]} = true: only the heel and forefoot tests have a "
                 "platform. Remove it."
+            )
+        if test != "max-flexion" and (arms := [key for key in _ARM_KEYS if key in entries]):
+            raise InputError(
+                f"{entries[arms[0]][1]}: only the max-flexion test has arms. Move it to "
+                "[iso10328.rig.max-flexion]."
             )
         needed = ("fixed", "loaded") if _has_platform(entries) else ("fixed", "loaded", "centre")
         if missing := [name for name in needed if name not in entries]:

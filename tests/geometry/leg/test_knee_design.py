@@ -6,7 +6,8 @@ import pytest
 
 from limbwright.core.errors import InputError
 from limbwright.core.person import Person
-from limbwright.geometry.designs.leg import knee, knee_motion
+from limbwright.geometry.designs.leg import knee, knee_motion, knee_rear_link, knee_upper_block
+from limbwright.geometry.designs.leg.profiles import location
 from limbwright.geometry.overlap import overlaps
 from limbwright.geometry.sources import build_design
 
@@ -48,7 +49,7 @@ def test_no_part_meets_another_between_the_poses_that_the_design_tries():
     parameters = knee.Parameters()
     members = knee.straight_members(parameters, Person())
     member_of = {name: member for member, parts in members.items() for name in parts}
-    for flexion in (1, 27, 58, 88, 108):
+    for flexion in (1, 42, 88, 107):
         parts = knee.posed(members, parameters, flexion)
         boxes = {name: corners(part.solid) for name, part in parts.items()}
         for first, second in itertools.combinations(parts, 2):
@@ -60,6 +61,34 @@ def test_no_part_meets_another_between_the_poses_that_the_design_tries():
                 )
     beyond = knee.posed(members, parameters, -1)
     assert knee_motion.collide(beyond["upper-block"].solid, beyond["rear-link"].solid)
+
+
+def test_the_straight_knee_names_the_pose_at_its_stop(model):
+    assert model.notes.poses == {"max-flexion": {"flexion": 108}}
+    assert (model.notes.figures["knee_flexion_deg"], model.notes.warnings) == (108, ())
+
+
+@pytest.mark.parametrize(
+    ("given", "least", "most"),
+    [
+        ({"upper_rear": (-22, -17), "lower_front": (25, -70), "flexion_stop": 112.5}, 112.5, 112.5),
+        ({"upper_rear": (-15, -12), "rear_link_width": 23}, 80, 104),  # the stub is in the way
+    ],
+)
+def test_the_flexion_stop_follows_the_axles(given, least, most):
+    sizes = knee.Parameters(**given)
+    stop = knee_upper_block.flexion_stop(sizes).flexion
+    assert least <= stop <= most
+    block, link = (each.build(sizes, Person()) for each in (knee_upper_block, knee_rear_link))
+
+    def bent(upper, rear, flexion):
+        motions = sizes.linkage.motions(flexion)
+        return upper.moved(location(motions["upper"])), rear.moved(location(motions["rear"]))
+
+    roof, pad = bent(*block.faces["flexion-stop"], *link.faces["flexion-stop"], stop)
+    assert roof.intersect(pad).Area() == pytest.approx(7 * 15)
+    assert not knee_motion.collide(*bent(block.solid, link.solid, stop))
+    assert knee_motion.collide(*bent(block.solid, link.solid, stop + 0.3))
 
 
 def corners(solid):

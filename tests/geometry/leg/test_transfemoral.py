@@ -47,6 +47,7 @@ def test_the_foot_is_tested_alone_and_a_lever_takes_the_place_of_its_springs(leg
             assert loaded - set(model.notes.rigs[test].leave_out) == unit
             assert model.notes.rigs[test].platform == bool(springs)
         assert model.notes.rigs["principal"].leave_out == springs
+        assert model.notes.poses == {"max-flexion": {"knee.flexion": 108}}
 
 
 def test_the_spring_foot_has_the_released_bodies_and_faces(leg):
