@@ -61,7 +61,7 @@ def pardiso(structure: Structure, load: Force) -> Answer:
     from scipy import sparse
 
     from limbwright.fea.elements.nodal_forces import nodal_forces
-    from limbwright.fea.solver.fast import assembled_stiffness
+    from limbwright.fea.elements.assembly import assembled_stiffness
 
     mesh = structure.mesh
     is_free = np.ones(mesh.points.shape, dtype=bool)

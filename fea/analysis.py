@@ -67,7 +67,9 @@ class Analysis:
             self._restraint = HeldNodes.of(numbering.node_of[nodes], directions)
             rows = numbering.renumbered(connections.springs.rows)
             self._untightened = replace(connections.springs, rows=rows)
-            problem = Problem(structure, numbering, self._restraint, rows)
+            problem = Problem(
+                structure, numbering, self._restraint, rows, connections.springs.may_change
+            )
             self.connections, self.problem = connections, problem  # for a nonlinear analysis
             self._system: System
             if solver == "fast":
@@ -80,6 +82,11 @@ class Analysis:
     @property
     def dofs(self) -> int:
         return 3 * self._numbering.count
+
+    @property
+    def system(self) -> System:
+        """For a nonlinear analysis, which may precondition with it."""
+        return self._system
 
     @property
     def is_linear(self) -> bool:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from limbwright.core.arrays import Floats, Integers
+from limbwright.core.arrays import Flags, Floats, Integers
 
 # Of a stuck point's stiffness. A softer tether is lost in the preconditioner's rounding.
 _LEAST_TETHER = 1e-4
@@ -49,6 +49,14 @@ def secant_stiffness(
         own = friction.secant(stiffness, openings, limits) + friction.tether
         secant[friction.shear] = own[:, None]
     return secant
+
+
+def changing_springs(is_one_sided: Flags, friction: Friction | None) -> Flags:
+    """Those whose secant stiffness depends on the load."""
+    changing = is_one_sided.copy()
+    if friction:
+        changing[friction.shear] = True
+    return changing
 
 
 def with_firm_tethers(secant: Floats, stiffness: Floats, friction: Friction | None) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from limbwright.core.arrays import Flags, Floats, Integers
-from limbwright.fea.constraints.friction import Friction, secant_stiffness
+from limbwright.fea.constraints.friction import Friction, changing_springs, secant_stiffness
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,10 @@ class Springs:
             np.concatenate([group.gap for group in groups]),
             np.concatenate([group.is_one_sided for group in groups]),
         )
+
+    @property
+    def may_change(self) -> Flags:
+        return changing_springs(self.is_one_sided, self.friction)
 
     def openings(self, displacement: Floats) -> Floats:
         return self.rows @ displacement.ravel() + self.gap

@@ -5,10 +5,12 @@ import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from limbwright.core.arrays import Floats
 from limbwright.core.errors import InputError
 from limbwright.fea.analysis import Analysis
 from limbwright.fea.model.load_path import CurvePoint, Imperfection, LoadPath, RollOver
@@ -22,6 +24,8 @@ from limbwright.fea.nonlinear.newton import Newton, State
 from limbwright.fea.nonlinear.solutions import curve_point, solution_of
 from limbwright.fea.nonlinear.springs import TurningSprings
 from limbwright.fea.nonlinear.stepping import AT_STOPS, Ascent, Origin, Stepper
+from limbwright.fea.solver.fast import FastSystem
+from limbwright.fea.solver.system import Problem
 
 # A search for collapse ends at this many times the highest factor that was asked for.
 MOST_OVERLOAD = 1000.0
@@ -33,6 +37,8 @@ _COLLAPSES = {
     "yielding": "It collapses by yielding",
     "rupture": "Its plastic strain reaches its limit",
 }
+# The displacement with the bolts tight, which every elastic load line of a structure starts from.
+_TIGHTENED: WeakKeyDictionary[Problem, Floats] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +114,8 @@ class NonlinearAnalysis:
         if platforms and sign < 0:
             raise InputError(f"{platforms[0].label}: a platform cannot pull. Use positive factors.")
         is_rolling = bool(platforms) and self._model.is_large
+        if is_rolling and isinstance(self._linear.system, FastSystem):
+            self._linear.system.economy.expect_contact()
 
         def linear(factor: float, is_needed: bool) -> Solution | None:
             factor *= sign
@@ -167,17 +175,21 @@ class NonlinearAnalysis:
         model = self._model
         at_rest = np.zeros_like(model.points)
         is_strained = model.structure.bolts or (model.connections.springs.gap < 0).any()
-        guess = (
-            model.numbering.pick(self._linear.solve([]).displacement) if is_strained else at_rest
-        )
+        guess = model.numbering.pick(self._linear.at_rest.displacement) if is_strained else at_rest
         with self._timed("solve"):
             newton = Newton(model, model.springs(is_tightening=True), Loading(model.load_set([])))
-            state = newton.evaluate(at_rest, 0.0, model.virgin_history())
-            if is_strained:
+            is_plain = model.is_large and not (model.flow.can_yield or model.is_imperfect)
+            known = _TIGHTENED.get(model.problem) if is_plain else None
+            state = newton.evaluate(
+                at_rest if known is None else known, 0.0, model.virgin_history()
+            )
+            if is_strained and known is None:
                 step = newton.step(state, 10 * AT_STOPS, 0.0, guess=(at_rest, guess))
                 if step is None:
                     return None
                 state = step.state
+                if is_plain:
+                    _TIGHTENED[model.problem] = state.displacement
             origin = Origin(state.displacement, guess)
             return _Start(model, state, model.locked_springs(state.displacement), origin)
 

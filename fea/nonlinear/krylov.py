@@ -17,6 +17,7 @@ class Correction:
     reduction: float  # of the residual, in the preconditioner's norm
     is_converged: bool
     is_indefinite: bool  # whether a direction of negative stiffness was met
+    first_fall: float = 1.0  # the reduction after one iteration
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ def solve_tangent(
     limit: int,
     control: tuple[Floats, float] | None = None,
     stop_if_indefinite: bool = False,
+    is_one_enough: bool = False,
 ) -> Correction:
     """K x = forces.
 
@@ -56,7 +58,10 @@ def solve_tangent(
             residual -= multiply(x)
     direction, product = np.zeros_like(x), np.zeros_like(x)
     curvature, first, is_indefinite, is_converged = 1.0, 0.0, False, False
+    descent, first_fall = 0.0, 1.0
     for step in range(limit + 1):
+        if step and control is None and np.linalg.norm(residual) <= accuracy.floor:
+            return Correction(x, factor, residual, step, _fall(descent, first), True, is_indefinite)
         correction = precondition(residual)
         if control is not None:
             share = float(np.vdot(rate, correction)) / flexibility
@@ -65,6 +70,7 @@ def solve_tangent(
             factor -= share
         descent = float(np.vdot(correction, residual))
         first = first or descent
+        first_fall = _fall(descent, min(first, accuracy.energy)) if step == 1 else first_fall
         allowed = accuracy.reduction**2 * min(first, accuracy.energy)
         is_converged = bool(0 <= descent < allowed or np.linalg.norm(residual) <= accuracy.floor)
         if is_converged or step == limit or not descent > 0:
@@ -79,5 +85,13 @@ def solve_tangent(
             break
         x += descent / curvature * direction
         residual -= descent / curvature * product
-    fallen = float(np.sqrt(abs(descent) / first)) if first > 0 else 0.0
-    return Correction(x, factor, residual, step + 1, fallen, is_converged, is_indefinite)
+        if is_one_enough and not is_indefinite:
+            return Correction(x, factor, residual, 1, accuracy.reduction, True, False)
+    fallen = _fall(descent, first)
+    return Correction(
+        x, factor, residual, step + 1, fallen, is_converged, is_indefinite, first_fall
+    )
+
+
+def _fall(descent: float, first: float) -> float:
+    return float(np.sqrt(abs(descent) / first)) if first > 0 else 0.0

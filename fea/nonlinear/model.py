@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,11 +17,16 @@ from limbwright.fea.model.loads import Load, Platform
 from limbwright.fea.model.structure import Faces
 from limbwright.fea.nonlinear.bodies import Bodies, FlowCurves
 from limbwright.fea.nonlinear.compiled import CompiledBodies
+from limbwright.fea.nonlinear.corotation import Corotation
 from limbwright.fea.nonlinear.end_fittings import plane_springs
 from limbwright.fea.nonlinear.loading import LoadSet
 from limbwright.fea.nonlinear.normal_gaps import NormalGaps
 from limbwright.fea.nonlinear.springs import FixedRows, SpringGroup, TurningSprings
 from limbwright.fea.nonlinear.turning_bolts import TurningBolt
+from limbwright.fea.solver.system import Problem
+
+# Every load line of a structure has a model of its own, and they share this.
+_COROTATIONS: WeakKeyDictionary[Problem, Corotation] = WeakKeyDictionary()
 
 
 class NonlinearModel:
@@ -30,6 +36,7 @@ class NonlinearModel:
         self, linear: Analysis, is_large: bool, is_plastic: bool, imperfection: Imperfection | None
     ) -> None:
         self.is_large, self.solver, self.connections = is_large, linear.solver, linear.connections
+        self.linear_system = linear.system
         self.problem, self._perfect = linear.problem, linear.structure
         self.numbering, self.restraint = linear.problem.numbering, linear.problem.restraint
         mesh, node_of = linear.structure.mesh, self.numbering.node_of
@@ -64,6 +71,12 @@ class NonlinearModel:
             from limbwright.fea.nonlinear.reference import ReferenceBodies
 
             self.bodies = ReferenceBodies(self.structure, self.numbering, self.flow, is_large)
+
+    @property
+    def corotation(self) -> Corotation:
+        if self.problem not in _COROTATIONS:
+            _COROTATIONS[self.problem] = Corotation(self.problem)
+        return _COROTATIONS[self.problem]
 
     def virgin_history(self) -> Floats:
         """One element's worth stands for all where nothing can yield."""

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from limbwright.core.arrays import Floats
-from limbwright.fea.constraints.friction import SlipStiffness, with_firm_tethers
+from limbwright.fea.constraints.friction import SlipStiffness, changing_springs, with_firm_tethers
 from limbwright.fea.elements.elasticity import typical_modulus
 from limbwright.fea.elements.platform import BedLine
 from limbwright.fea.nonlinear.bodies import Response
@@ -121,7 +121,14 @@ class Newton:
             )
             turning.append(self._slip)
         firmer = with_firm_tethers(stiffness, springs.stiffness, friction)
-        return Tangent(displacement, rows, stiffness, turning, firmer)
+        return Tangent(
+            displacement,
+            rows,
+            stiffness,
+            turning,
+            firmer,
+            changing_springs(springs.is_one_sided, friction),
+        )
 
     def is_stable(self, state: State) -> bool | None:
         """With every point on the yield surface taken to go on flowing. None if it cannot tell."""

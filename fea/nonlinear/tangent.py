@@ -1,7 +1,8 @@
 """Solving with the tangent stiffness, and telling whether it is positive.
 
 The preconditioner is the linear solver of the structure as it stood at some recent iterate. It is
-kept until the iterations that it has wasted would have paid for a new one.
+kept until the iterations that it has wasted would have paid for a new one. A direct solver costs
+more to make, and is turned with the material so that it lasts.
 """
 
 from dataclasses import dataclass, replace
@@ -9,21 +10,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from limbwright.core.arrays import Floats
+from limbwright.core.arrays import Flags, Floats
 from limbwright.core.errors import ComputeError
 from limbwright.fea.elements.factored_stiffness import StiffnessTerm
 from limbwright.fea.model.structure import Anisotropic, Elasticity, Isotropic
 from limbwright.fea.nonlinear.krylov import Accuracy, Correction, solve_tangent
 from limbwright.fea.nonlinear.model import NonlinearModel
 from limbwright.fea.solver.blocks import SpringOperator
-from limbwright.fea.solver.fast import FastSystem
+from limbwright.fea.solver.fast import Economy, FastSystem
 from limbwright.fea.solver.smoother import project
 from limbwright.fea.solver.system import Operator, Problem, System
 
 _MOST_ITERATIONS = 1500
-_SET_UP_COST = 25  # in iterations
+_SET_UP_COST = 25  # of multigrid, in iterations
 # No more than this is left of random forces of size 1 on every unknown, in a test of stability.
 _UNEXPLAINED = 0.01
+_DOUBT = 1.3  # grows by this with each solve that is not checked
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,7 @@ class Tangent:
     spring_stiffness: Floats
     turning: list[StiffnessTerm]  # of the springs and the loads
     firm_stiffness: Floats  # of the springs, for the preconditioner
+    may_change: Flags
 
 
 class TangentSolver:
@@ -44,6 +47,9 @@ class TangentSolver:
         self._system: System | None = None
         self._pace: float | None = None  # iterations for each tenfold fall, when it was new
         self._wasted = 0.0
+        self._economy: Economy | None = None
+        self._made_at = model.problem.points
+        self._first_fall = 1.0  # of the residual, in the first iteration of a recent solve
 
     def product(self, tangent: Tangent) -> Operator:
         """With the supports applied to the result."""
@@ -74,17 +80,21 @@ class TangentSolver:
         least = accuracy.floor / float(np.linalg.norm(forces) or 1.0)
         decades = -np.log10(max(accuracy.reduction, least, 1e-12))
         while True:
-            if self._system is None or (can_age and self._wasted > _SET_UP_COST):
+            if self._system is None or (can_age and self._wasted > self._set_up_cost):
                 self._set_up(tangent)
             limit = _MOST_ITERATIONS
             if can_age and self._pace is not None:
-                limit = min(limit, int(2 * self._pace * max(decades, 1) + 2 * _SET_UP_COST))
+                limit = min(limit, int(2 * self._pace * max(decades, 1) + 2 * self._set_up_cost))
+            precondition = self._preconditioner(tangent)
+            # Newton's method will check the result, so a step that was enough before is trusted.
+            is_trusted = self._first_fall < accuracy.reduction and control is None
             found = solve_tangent(
-                multiply,
-                self._preconditioner(tangent),
-                *(forces, accuracy, limit, control, stop_if_indefinite),
+                *(multiply, precondition, forces, accuracy),
+                *(limit, control, stop_if_indefinite, is_trusted),
             )
             self.iterations += found.iterations
+            if self._is_direct and not stop_if_indefinite:
+                self._first_fall = _DOUBT * self._first_fall if is_trusted else found.first_fall
             fallen = max(-np.log10(max(found.reduction, 1e-12)), 1.0)
             if self._pace is None:
                 self._pace = found.iterations / fallen
@@ -93,6 +103,15 @@ class TangentSolver:
             if found.is_converged or found.iterations <= limit or limit == _MOST_ITERATIONS:
                 return found
             self._wasted = np.inf
+
+    @property
+    def _is_direct(self) -> bool:
+        return isinstance(self._system, FastSystem) and self._system.is_direct
+
+    @property
+    def _set_up_cost(self) -> float:
+        plan = self._economy.elimination if self._economy and self._is_direct else None
+        return plan.cost if plan else _SET_UP_COST
 
     def is_positive(self, tangent: Tangent) -> bool | None:
         """None if the iteration could not tell.
@@ -112,28 +131,41 @@ class TangentSolver:
         except (ComputeError, RuntimeError) as error:  # the latter is SuperLU's
             self._system = None
             raise ArithmeticError(str(error)) from None
-        return self._system.precondition
+        model = self._model
+        if not (model.is_large and self._is_direct):
+            return self._system.precondition
+        now = model.points + tangent.displacement
+        return model.corotation.carried(self._system.precondition, self._made_at, now)
 
     def _set_up(self, tangent: Tangent) -> None:
-        model, self._system = self._model, None
+        model, is_first, self._system = self._model, self._economy is None, None
+        self._pace, self._wasted, linear = None, 0.0, model.linear_system
+        has_its_springs = len(tangent.may_change) == len(model.problem.may_change)
+        if isinstance(linear, FastSystem) and has_its_springs:
+            self._economy = linear.economy
+            if is_first and (linear.economy.is_factor_cheaper or not model.is_large):
+                self._system = linear
+                return
         structure, numbering = model.structure, model.numbering
+        self._made_at = model.points + model.is_large * tangent.displacement
         if model.is_large:
-            points = (model.points + tangent.displacement)[numbering.node_of]
-            mesh = replace(structure.mesh, points=points)
+            mesh = replace(structure.mesh, points=self._made_at[numbering.node_of])
             structure = replace(structure, mesh=mesh, materials=self._turned_materials())
         if model.is_large or model.is_imperfect:
             numbering = replace(numbering, is_curved=np.ones_like(numbering.is_curved))
-        problem = Problem(structure, numbering, model.restraint, tangent.spring_rows)
+        problem = Problem(
+            structure, numbering, model.restraint, tangent.spring_rows, tangent.may_change
+        )
         try:
             if model.solver == "fast":
-                self._system = FastSystem(problem)
+                self._system = FastSystem(problem, self._economy)
+                self._economy = self._system.economy
             else:
                 from limbwright.fea.solver.reference import ReferenceSystem
 
                 self._system = ReferenceSystem(problem)
         except ComputeError as error:
             raise ArithmeticError(str(error)) from None
-        self._pace, self._wasted = None, 0.0
 
     def _turned_materials(self) -> dict[str, Elasticity]:
         mesh, materials = self._model.structure.mesh, dict(self._model.structure.materials)

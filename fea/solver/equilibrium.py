@@ -15,18 +15,44 @@ from limbwright.fea.constraints.mechanisms import determinate_rows, free_motions
 from limbwright.fea.constraints.springs import Springs
 from limbwright.fea.constraints.supports import HeldNodes
 from limbwright.fea.solver.krylov import conjugate_gradients
-from limbwright.fea.solver.system import System
+from limbwright.fea.solver.system import Foresight, System
 
 TOLERANCE = 1e-8  # of the residual, relative to the load
 _ROUGH = 0.05  # is enough for a step, while contact points still open and close
 _NEUTRAL = 1e-6  # of the load
 _MAX_STEPS = 80  # and three times as many with friction
 _UNDAMPED_STEPS = 30
+_FORESEEN_STEPS = 15
 _FRICTION_TOLERANCE = 1e-6
 _MAX_ITERATIONS = 1000
 _PRELOAD_OVER_LOAD = 100.0
 # A residual cannot be computed more finely than this share of the diagonal's forces.
 _ROUNDING = 20 * np.finfo(float).eps
+
+
+def foreseen_contacts(
+    foresight: Foresight,
+    springs: Springs,
+    openings: Floats,
+    now: Flags,
+    stiffness_of: Callable[[Flags], Floats],
+) -> Flags:
+    """The springs that a step would leave closed, by an active-set method on them alone.
+
+    Those that are closed `now` are part of the forces that `foresight` has. The method may end in
+    a cycle among a few springs, so this is a guess.
+    """
+    closed = following = now
+    tried: set[bytes] = set()
+    while len(tried) < _FORESEEN_STEPS and following.tobytes() not in tried:
+        tried.add(following.tobytes())
+        pulls = springs.stiffness * openings * (1.0 * following - now)
+        try:
+            opened = foresight(stiffness_of(following), pulls)
+        except ArithmeticError:
+            break
+        closed, following = following, springs.engaged(openings + opened)
+    return closed
 
 
 class Equilibrium:
@@ -87,7 +113,7 @@ class Equilibrium:
             elif is_linear or (previous is not None and np.array_equal(closed, previous)):
                 step = self._system.solve(residual, 0.9 / excess)
             else:
-                step = self._system.solve(residual, _ROUGH, is_rough=True)
+                step, closed = self._contact_step(residual, openings)
             if not is_linear:
                 step *= self._step_length(step, residual, openings)
             if friction and count > _UNDAMPED_STEPS:  # the limits and the pressure chase each other
@@ -104,11 +130,8 @@ class Equilibrium:
 
         Friction has its secant stiffness at the `openings`. Without them, closed points stick.
         """
-        springs, engaged = self.springs, closed.copy()
-        if self._loose_openings.size:
-            moved = self._loose_openings @ self._floating(closed) * springs.is_one_sided[:, None]
-            engaged[determinate_rows(moved)] = True
-        stiffness = springs.stiffness * engaged
+        springs = self.springs
+        stiffness = springs.stiffness * self._with_tethers(closed)
         if friction := springs.friction:
             if openings is None:
                 stiffness[friction.shear] *= closed[friction.normal, None]
@@ -118,6 +141,32 @@ class Equilibrium:
         stiffness = with_firm_tethers(stiffness, springs.stiffness, friction)
         self._system.set_springs(stiffness)
         return stiffness
+
+    def _with_tethers(self, closed: Flags) -> Flags:
+        engaged, is_one_sided = closed.copy(), self.springs.is_one_sided
+        if self._loose_openings.size:
+            moved = self._loose_openings @ self._floating(closed) * is_one_sided[:, None]
+            engaged[determinate_rows(moved)] = True
+        return engaged
+
+    def _contact_step(self, residual: Floats, openings: Floats) -> tuple[Floats, Flags]:
+        """With the springs that it takes to be closed: those at its end, if they can be foreseen."""
+        springs, now = self.springs, self.springs.engaged(openings)
+        if foresight := self._system.foresight(residual):
+            closed = foreseen_contacts(
+                foresight,
+                springs,
+                openings,
+                now,
+                lambda c: springs.stiffness * self._with_tethers(c),
+            )
+            self.engage(closed)
+            pulls = springs.resistance(springs.stiffness * openings * (1.0 * closed - now))
+            step = self._system.solve(residual - self._restraint.free_part(pulls), _ROUGH, True)
+            if np.vdot(step, residual) > 0:
+                return step, closed
+            self.engage(now)
+        return self._system.solve(residual, _ROUGH, is_rough=True), now
 
     def _slipping_step(self, residual: Floats, slip: SlipStiffness) -> Floats:
         springs, stiffness = self.springs, self._engaged

@@ -80,6 +80,9 @@ class ReferenceSystem:
     def precondition(self, forces: Floats) -> Floats:
         return self.solve(forces, 0.0)
 
+    def foresight(self, forces: Floats) -> None:
+        return None
+
     def point_stresses(self, displacement: Floats) -> Floats:
         field = self._vector.interpolate(displacement[self._mesh_node].ravel())
         return self._hooke(sym_grad(field))[[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]].transpose(

@@ -15,6 +15,8 @@ from limbwright.fea.elements.surface import sum_at
 from limbwright.fea.model.structure import Structure
 
 Operator = Callable[[Floats], Floats]  # from (nodes, 3) to (nodes, 3)
+# From the springs' stiffness and the tensions that they start with, to how far they open.
+Foresight = Callable[[Floats, Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,15 @@ class Problem:
     numbering: Numbering
     restraint: HeldNodes  # on the solver's nodes
     spring_rows: sparse.csr_array  # on the solver's nodes
+    may_change: Flags  # (springs,) whether its stiffness depends on the load
+
+    @cached_property
+    def points(self) -> Floats:
+        return self.numbering.pick(self.structure.mesh.points)
+
+    @property
+    def tets(self) -> Integers:
+        return self.numbering.node_of[self.structure.mesh.tets]
 
 
 class System(Protocol):
@@ -75,6 +86,12 @@ class System(Protocol):
 
     def precondition(self, forces: Floats) -> Floats:
         """A cheap, symmetric and positive approximation to `solve`."""
+
+    def foresight(self, forces: Floats) -> Foresight | None:
+        """For the springs that may change, if it costs far less than a solve.
+
+        Using it sets the springs.
+        """
 
     def point_stresses(self, displacement: Floats) -> Floats:
         """(elements, 4, 6) in the mesh's order, from displacements of the mesh's nodes."""

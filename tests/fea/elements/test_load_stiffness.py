@@ -10,11 +10,12 @@ from scipy.spatial.transform import Rotation
 from specimens import Specimen, assert_same, box, cylinder
 
 from limbwright.fea.analysis import Analysis
+from limbwright.fea.elements.assembly import assembled_stiffness
 from limbwright.fea.elements.load_stiffness import FollowerLoads, load_stiffness
 from limbwright.fea.elements.nodal_forces import nodal_forces, resultant
 from limbwright.fea.model.loads import Force, LimbForce, Moment, Pressure
 from limbwright.fea.model.structure import Isotropic, Support
-from limbwright.fea.solver.fast import FastSystem, assembled_stiffness
+from limbwright.fea.solver.fast import FastSystem
 
 E = 200_000.0
 BEAM = Isotropic(E, 0.0)
