@@ -25,7 +25,8 @@ _MOST_ITERATIONS = 1500
 _SET_UP_COST = 25  # of multigrid, in iterations
 # No more than this is left of random forces of size 1 on every unknown, in a test of stability.
 _UNEXPLAINED = 0.01
-_DOUBT = 1.3  # grows by this with each solve that is not checked
+# The fall that is expected of one iteration: at best, and its growth with each unchecked solve.
+_LEAST_FALL, _DOUBT = 0.015, 1.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,8 +94,10 @@ class TangentSolver:
                 *(limit, control, stop_if_indefinite, is_trusted),
             )
             self.iterations += found.iterations
-            if self._is_direct and not stop_if_indefinite:
-                self._first_fall = _DOUBT * self._first_fall if is_trusted else found.first_fall
+            if is_trusted:
+                self._first_fall *= _DOUBT
+            elif self._is_direct and not (stop_if_indefinite or self._model.flow.can_yield):
+                self._first_fall = max(found.first_fall, _LEAST_FALL)
             fallen = max(-np.log10(max(found.reduction, 1e-12)), 1.0)
             if self._pace is None:
                 self._pace = found.iterations / fallen

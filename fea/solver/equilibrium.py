@@ -131,7 +131,7 @@ class Equilibrium:
         Friction has its secant stiffness at the `openings`. Without them, closed points stick.
         """
         springs = self.springs
-        stiffness = springs.stiffness * self._with_tethers(closed)
+        stiffness = self._tethered(closed)
         if friction := springs.friction:
             if openings is None:
                 stiffness[friction.shear] *= closed[friction.normal, None]
@@ -142,24 +142,18 @@ class Equilibrium:
         self._system.set_springs(stiffness)
         return stiffness
 
-    def _with_tethers(self, closed: Flags) -> Flags:
+    def _tethered(self, closed: Flags) -> Floats:
         engaged, is_one_sided = closed.copy(), self.springs.is_one_sided
         if self._loose_openings.size:
             moved = self._loose_openings @ self._floating(closed) * is_one_sided[:, None]
             engaged[determinate_rows(moved)] = True
-        return engaged
+        return self.springs.stiffness * engaged
 
     def _contact_step(self, residual: Floats, openings: Floats) -> tuple[Floats, Flags]:
-        """With the springs that it takes to be closed: those at its end, if they can be foreseen."""
+        """With the springs that it takes to be closed: those at its end, if foreseen."""
         springs, now = self.springs, self.springs.engaged(openings)
         if foresight := self._system.foresight(residual):
-            closed = foreseen_contacts(
-                foresight,
-                springs,
-                openings,
-                now,
-                lambda c: springs.stiffness * self._with_tethers(c),
-            )
+            closed = foreseen_contacts(foresight, springs, openings, now, self._tethered)
             self.engage(closed)
             pulls = springs.resistance(springs.stiffness * openings * (1.0 * closed - now))
             step = self._system.solve(residual - self._restraint.free_part(pulls), _ROUGH, True)
