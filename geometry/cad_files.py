@@ -13,8 +13,10 @@ from typing import Literal
 
 from limbwright.core.errors import InputError
 from limbwright.core.files import MAX_FILE_BYTES, as_utf8
+from limbwright.core.units import convert
 
 EXPORT_AGAIN = "Export it again from its CAD program, as solid bodies in STEP."
+TRIANGLE_SUFFIXES = (".stl", ".obj", ".3mf")
 _STEP_SUFFIXES = (".step", ".stp", ".stpz", ".p21", ".gz")
 _REFERENCE = re.compile(
     rb"(DOCUMENT_FILE|APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT)\s*\(\s*'((?:[^']|'')++)'"
@@ -64,6 +66,14 @@ class CadFile:
             for _, text in found
             if (name := decoded(text)).lower().endswith(_STEP_SUFFIXES)
         }
+
+
+def unit_scale(unit: str) -> float:
+    """The mm in the unit that the user gives for a file that states none."""
+    try:
+        return convert(f"1 {unit}", "mm")
+    except ValueError as error:
+        raise InputError(f'model.unit = "{unit}": {error}.') from None
 
 
 def decoded(text: bytes) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import cast
 
 import cadquery as cq
 import numpy as np
@@ -9,6 +10,9 @@ from OCP.BRepAdaptor import BRepAdaptor_Surface
 
 from limbwright.core.arrays import Floats, as_vector
 from limbwright.geometry.face_groups import Cylinder
+from limbwright.geometry.facets import shapes
+from limbwright.geometry.facets.bodies import angle_covered
+from limbwright.geometry.facets.skin import Facets
 from limbwright.geometry.measuring import solid_of
 from limbwright.geometry.model import Body
 
@@ -17,6 +21,8 @@ _SAME = 1e-3  # mm: STEP files round their coordinates
 
 def find_cylinders(body: Body, indices: Sequence[int]) -> list[Cylinder]:
     """Of the body's faces at `indices`. Many programs draw a hole as two halves."""
+    if body.facets:
+        return [_faceted(body.facets, index) for index in indices]
     faces = solid_of(body).Faces()
     pieces = {index: _cylinder(faces[index], index) for index in indices}
     joined = {index: {index} for index in indices}
@@ -43,6 +49,12 @@ def _cylinder(face: cq.Face, index: int) -> Cylinder:
         cylinder.Radius(),
         math.degrees(surface.LastUParameter() - surface.FirstUParameter()),
     )
+
+
+def _faceted(facets: Facets, index: int) -> Cylinder:
+    shape = cast(shapes.Cylinder, facets.shapes[index])
+    origin, axis = as_vector(shape.origin), as_vector(shape.axis)
+    return Cylinder((index,), origin, axis, shape.radius, angle_covered(facets, index))
 
 
 def _is_seam(edge: cq.Edge, first: Cylinder, second: Cylinder) -> bool:

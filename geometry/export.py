@@ -15,10 +15,11 @@ class Format:
 
     part: str  # takes (body, path)
     assembly: str | None = None  # takes (bodies, path)
+    is_exact: bool = False  # so that a faceted body has no such file
 
 
 FORMATS = {
-    "step": Format("step_writing:write_part", "step_writing:write_assembly"),
+    "step": Format("step_writing:write_part", "step_writing:write_assembly", is_exact=True),
     "stl": Format("stl_writing:write_part"),
 }
 
@@ -43,10 +44,11 @@ def _jobs(
     model: Model, folder: Path, name: str, suffix: str
 ) -> Iterator[tuple[str, Body | tuple[Body, ...], Path]]:
     writers, whole = FORMATS[suffix], folder / f"{name}.{suffix}"
-    if len(model.bodies) == 1:
+    bodies = [body for body in model.bodies if not (body.facets and writers.is_exact)]
+    if len(model.bodies) == 1 and bodies:
         yield writers.part, model.bodies[0], whole
         return
-    if writers.assembly:
+    if writers.assembly and len(bodies) == len(model.bodies):
         yield writers.assembly, model.bodies, whole
-    for body in model.bodies:
+    for body in bodies:
         yield writers.part, body, folder / "parts" / f"{body.name}.{suffix}"

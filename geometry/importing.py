@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -11,9 +10,8 @@ import cadquery as cq
 from OCP.ShapeFix import ShapeFix_Shape
 
 from limbwright.core.errors import ComputeError, InputError, Reservation
-from limbwright.core.units import convert
 from limbwright.geometry.building import kernel_errors
-from limbwright.geometry.cad_files import EXPORT_AGAIN, CadFile, with_parts
+from limbwright.geometry.cad_files import EXPORT_AGAIN, CadFile, unit_scale, with_parts
 from limbwright.geometry.design import Assembly, Notes, Part
 from limbwright.geometry.measuring import measure, volume_of
 from limbwright.geometry.model import Model
@@ -21,7 +19,6 @@ from limbwright.geometry.naming import body_names
 from limbwright.geometry.sewing import sew
 from limbwright.geometry.step_reading import Contents, Piece, read_iges, read_step
 
-_PLAUSIBLE_SIZE = (2.0, 5000.0)  # mm across
 _MOST_CHANGE_BY_HEALING = 1e-3  # of the volume
 
 
@@ -40,9 +37,6 @@ def import_file(path: Path, unit: str | None) -> Model:
             for name, (_, solid) in zip(names, solids, strict=True)
         }
         model = measure(parts[names[0]] if len(parts) == 1 else Assembly(parts), names[0])
-    size = max(math.dist(*body.bounds) for body in model.bodies)
-    if not _PLAUSIBLE_SIZE[0] <= size <= _PLAUSIBLE_SIZE[1]:
-        warnings.append(f"{path.name}: its largest body is {size:.4g} mm across. Check its unit.")
     return replace(model, notes=Notes(warnings=tuple(warnings)))
 
 
@@ -75,9 +69,12 @@ def sound_solid(solid: cq.Solid, name: str, where: str, warnings: list[str]) -> 
 
 def _read(files: list[CadFile], unit: str | None, where: str) -> Contents:
     if not (kind := files[0].kind):
-        raise InputError(f"{where}: it is no STEP, IGES or BREP file. {EXPORT_AGAIN}")
+        raise InputError(
+            f"{where}: it is no STEP, IGES or BREP file, and its name does not end in .stl, .obj "
+            f"or .3mf. {EXPORT_AGAIN}"
+        )
     if kind == "brep":
-        return _read_brep(files[0], _scale(unit or "mm"))
+        return _read_brep(files[0], unit_scale(unit or "mm"))
     if unit is not None:
         raise InputError(
             f'model.unit = "{unit}": a {kind.upper()} file states its own. Leave this out.'
@@ -158,10 +155,3 @@ def _solids(pieces: list[Piece], file: str, warnings: list[str]) -> list[tuple[s
 def _has_solid(pieces: list[Piece]) -> bool:
     faces = [face for piece in pieces for face in piece.shape.Faces()]
     return any(piece.shape.Solids() for piece in pieces) or bool(sew(faces)[0])
-
-
-def _scale(unit: str) -> float:
-    try:
-        return convert(f"1 {unit}", "mm")
-    except ValueError as error:
-        raise InputError(f'model.unit = "{unit}": {error}.') from None

@@ -16,7 +16,7 @@ from OCP.GProp import GProp_GProps
 from OCP.TopTools import TopTools_FormatVersion
 
 from limbwright.core.arrays import Vector, as_vector
-from limbwright.core.errors import ComputeError
+from limbwright.core.errors import ComputeError, InputError
 from limbwright.geometry.design import Assembly, Part
 from limbwright.geometry.face_point import inner_point
 from limbwright.geometry.model import Body, Face, Model
@@ -60,6 +60,10 @@ def measure(
 
 def solid_of(body: Body) -> cq.Solid:
     """The body's solid, whose faces come in the order of their numbers."""
+    if body.facets:
+        raise InputError(
+            f'"{body.name}" is made of triangles, and this needs its exact solid. Give it as STEP.'
+        )
     return cq.Shape.importBrep(io.BytesIO(body.brep))
 
 

@@ -3,10 +3,13 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from limbwright.core.arrays import Vector
 from limbwright.geometry.design import Bolt, Joint, Notes, Role
+
+if TYPE_CHECKING:
+    from limbwright.geometry.facets.skin import Facets
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Face:
 @dataclass(frozen=True)
 class Body:
     name: str
-    brep: bytes = field(repr=False)  # in mm
+    brep: bytes = field(repr=False)  # in mm; of a faceted body, only a digest
     volume: float
     area: float
     bounds: tuple[Vector, Vector]
@@ -33,6 +36,7 @@ class Body:
     callouts: tuple[tuple[Vector, str], ...] = ()  # a point on a round face, and its text
     specification: str = ""
     corner_radius: float | None = None
+    facets: "Facets | None" = field(default=None, repr=False, compare=False)  # in place of a solid
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,9 @@ class Model:
     notes: Notes = field(default_factory=Notes)
     parameters: Mapping[str, Any] = field(default_factory=dict)  # resolved, fit for JSON
     recipe: str | None = field(default=None, repr=False, compare=False)  # a digest of its inputs
+    # Where a body's shape was replaced: the model before, and the old face that each face lies on.
+    original: "Model | None" = field(default=None, repr=False, compare=False)
+    origins: Mapping[int, int] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def shape_digest(self) -> str:

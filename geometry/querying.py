@@ -7,6 +7,7 @@ import cadquery as cq
 from limbwright.core.arrays import Vector, as_vector
 from limbwright.core.errors import InputError
 from limbwright.geometry.building import kernel_errors
+from limbwright.geometry.facets.selecting import SelectableFace, selectable_faces
 from limbwright.geometry.measuring import solid_of, volume_of
 from limbwright.geometry.model import Body
 
@@ -14,8 +15,12 @@ from limbwright.geometry.model import Body
 def distances(bodies: Sequence[Body], indices: Sequence[int], point: Vector) -> list[float]:
     """From `point` to some of the bodies' faces, which are counted from 0 through them all."""
     faces, vertex = _faces(bodies), cq.Vertex.makeVertex(*point)
+
+    def distance(face: cq.Face | SelectableFace) -> float:
+        return face.distance(point) if isinstance(face, SelectableFace) else vertex.distance(face)
+
     with kernel_errors("measure the distance to a face"):
-        return [vertex.distance(faces[index]) for index in indices]
+        return [distance(faces[index]) for index in indices]
 
 
 def match(bodies: Sequence[Body], text: str, where: str) -> list[int]:
@@ -53,5 +58,9 @@ def shared_volumes(
     return shared
 
 
-def _faces(bodies: Sequence[Body]) -> list[cq.Face]:
-    return [face for body in bodies for face in solid_of(body).Faces()]
+def _faces(bodies: Sequence[Body]) -> list[cq.Face | SelectableFace]:
+    return [
+        face
+        for body in bodies
+        for face in (selectable_faces(body.facets) if body.facets else solid_of(body).Faces())
+    ]

@@ -1,6 +1,7 @@
 """The three ways to a model: a built-in design, a CAD file and a user's script."""
 
 import hashlib
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -9,12 +10,13 @@ from typing import Any, NamedTuple
 from limbwright.core.files import require_file
 from limbwright.core.isolation import WorkerLostError
 from limbwright.core.person import Person
-from limbwright.geometry.cad_files import CadFile, part_paths
+from limbwright.geometry.cad_files import TRIANGLE_SUFFIXES, CadFile, part_paths
 from limbwright.geometry.catalogue import design_module
 from limbwright.geometry.kernel import CAD, in_kernel
 from limbwright.geometry.model import Model
 from limbwright.geometry.scans.paths import locate, scan_files, typed_scans, with_scans
 
+_PLAUSIBLE_SIZE = (2.0, 5000.0)  # mm across
 _BREP_SECONDS = 10.0  # to parse one, and as much again for each 10 MB
 
 
@@ -63,17 +65,29 @@ def describe_parameters(name: str, person: Person | None = None) -> list[Paramet
 
 
 def import_file(path: Path | str, unit: str | None = None) -> Model:
-    """The solids of a STEP, IGES or BREP file. A BREP is in `unit` or mm; others state theirs."""
+    """The solids of a STEP, IGES, BREP, STL, OBJ or 3MF file.
+
+    A BREP, STL or OBJ is in `unit`, or else in mm. The others state theirs.
+    """
     path = Path(path)
     require_file(path, "model.file")
-    _try_brep(CadFile.read(path.resolve()))
-    model: Model = in_kernel(
-        "importing:import_file",
-        path.resolve(),
-        unit,
-        doing=f'reading "{path}"',
-        remedy="Export it again from its CAD program, as STEP AP214 or AP242.",
-    )
+    if path.suffix.lower() in TRIANGLE_SUFFIXES:
+        from limbwright.geometry.facets.reading import import_triangles
+
+        model = import_triangles(path, unit)
+    else:
+        _try_brep(CadFile.read(path.resolve()))
+        model = in_kernel(
+            "importing:import_file",
+            path.resolve(),
+            unit,
+            doing=f'reading "{path}"',
+            remedy="Export it again from its CAD program, as STEP AP214 or AP242.",
+        )
+    size = max(math.dist(*body.bounds) for body in model.bodies)
+    if not _PLAUSIBLE_SIZE[0] <= size <= _PLAUSIBLE_SIZE[1]:
+        doubt = f"{path.name}: its largest body is {size:.4g} mm across. Check its unit."
+        model = replace(model, notes=replace(model.notes, warnings=(*model.notes.warnings, doubt)))
     return replace(model, recipe=recipe_of([path, *part_paths(path)], unit))
 
 

@@ -7,6 +7,7 @@ import trimesh
 
 from limbwright.core.errors import ComputeError
 from limbwright.core.files import atomic_path
+from limbwright.geometry.facets.triangles import enclosed_volumes
 from limbwright.geometry.model import Body
 from limbwright.geometry.triangulating import body_surface
 
@@ -19,7 +20,7 @@ def write_part(body: Body, path: Path) -> None:
     with atomic_path(path) as scratch:
         for tolerance, angle in _ATTEMPTS:
             scratch.write_bytes(_closed_mesh(body, tolerance, angle).export(file_type="stl"))
-            if (fault := find_fault(scratch, body.volume)) is None:
+            if (fault := find_fault(scratch, _volume(body))) is None:
                 return
         raise ComputeError(f'The STL of "{body.name}" {fault}, so it was not kept. Use the STEP.')
 
@@ -28,7 +29,7 @@ def checked_mesh(body: Body) -> trimesh.Trimesh:
     """Closed triangles of the right volume, for another format than STL."""
     for tolerance, angle in _ATTEMPTS:
         mesh = _closed_mesh(body, tolerance, angle)
-        if (fault := _fault(mesh, body.volume)) is None:
+        if (fault := _fault(mesh, _volume(body))) is None:
             return mesh
     raise ComputeError(f'The surface of "{body.name}" {fault} as triangles. Use the STEP.')
 
@@ -36,6 +37,11 @@ def checked_mesh(body: Body) -> trimesh.Trimesh:
 def find_fault(path: Path, volume: float) -> str | None:
     """What would trouble a slicer in an STL file that should enclose `volume`, if anything."""
     return _fault(trimesh.load_mesh(path, file_type="stl"), volume)
+
+
+def _volume(body: Body) -> float:
+    """A faceted body is written with the triangles that it came with."""
+    return float(enclosed_volumes(body.facets.corners).sum()) if body.facets else body.volume
 
 
 def _fault(mesh: trimesh.Trimesh, volume: float) -> str | None:

@@ -23,6 +23,10 @@ def model_surfaces(model: Model, tolerance: float) -> dict[str, Surface]:
 
 def body_surface(body: Body, tolerance: float, angle: float = 0.5, first_face: int = 1) -> Surface:
     """`tolerance` is in mm, whatever the size of a face; `angle` is in radians."""
+    if facets := body.facets:
+        keys = facets.face[:, None] << 32 | facets.triangles
+        keys, corners = np.unique(keys, return_inverse=True)
+        return Surface(facets.points[keys & 0xFFFFFFFF], corners, first_face + facets.face)
     solid = solid_of(body)
     tolerance = max(tolerance, _FINEST_SHARE * math.dist(*body.bounds))
     BRepMesh_IncrementalMesh(solid.wrapped, tolerance, False, angle, False)

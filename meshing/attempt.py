@@ -26,7 +26,7 @@ from limbwright.meshing.sizes import body_sizes, structural_bodies
 from limbwright.meshing.topology import Region, load_regions
 
 _SURFACE_ALGORITHMS = {"MeshAdapt": 1, "Frontal": 6}
-_VOLUME_ALGORITHMS = {"Delaunay": 1, "HXT": 10}
+VOLUME_ALGORITHMS = {"Delaunay": 1, "HXT": 10}
 FLAT = 1e-7  # an element of a poorer shape has no volume to speak of
 
 
@@ -42,7 +42,7 @@ def attempt_mesh(model: Model, settings: MeshSettings, recipe: Recipe, closure: 
                 raise
             raise AttemptFailedError(f"{error}.") from None
 
-    quality = _make_valid(joined)
+    quality = make_valid(joined)
     pairs = joined_faces(regions)
     depths = {pair: trim.depth for pair, trim in trimmed.items() if trim.is_fit}
     threads = {pair: trim for pair, trim in trimmed.items() if not trim.is_fit}
@@ -61,7 +61,7 @@ def attempt_mesh(model: Model, settings: MeshSettings, recipe: Recipe, closure: 
     )
 
 
-def _make_valid(joined: JoinedMesh) -> dict[str, Any]:
+def make_valid(joined: JoinedMesh) -> dict[str, Any]:
     """Repair the mesh in place, or refuse it. Returns its quality figures."""
     points, tets = joined.points, joined.tets
 
@@ -109,7 +109,7 @@ def _run_gmsh(
     model: Model, regions: list[Region], settings: MeshSettings, recipe: Recipe
 ) -> JoinedMesh:
     gmsh.option.setNumber("Mesh.Algorithm", _SURFACE_ALGORITHMS[recipe.surface])
-    gmsh.option.setNumber("Mesh.Algorithm3D", _VOLUME_ALGORITHMS[recipe.volume])
+    gmsh.option.setNumber("Mesh.Algorithm3D", VOLUME_ALGORITHMS[recipe.volume])
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", settings.curvature / settings.scale)
     sizes = body_sizes(model, settings)
     # Elements much wider than a wall is thick cannot be improved, and trying takes minutes.

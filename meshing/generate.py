@@ -8,6 +8,7 @@ from limbwright.geometry.model import Model
 from limbwright.meshing.budget import estimate_mesh, require_room
 from limbwright.meshing.gap_closing import close_gaps
 from limbwright.meshing.gaps import TOUCHING, GapClosure
+from limbwright.meshing.grafting import Graft, mesh_with_facets
 from limbwright.meshing.mesh import Mesh
 from limbwright.meshing.settings import MeshSettings
 
@@ -45,6 +46,8 @@ def mesh_model(model: Model, settings: MeshSettings | None = None) -> Mesh:
     """Mesh the structural bodies. The same input gives the same mesh."""
     settings = settings or MeshSettings()
     require_room(model, settings)
+    if any(body.facets for body in model.bodies if body.role == "structural"):
+        return mesh_with_facets(model, settings, mesh_model, _climb_ladder)
     closure = close_gaps(model, settings, MESHER)
     try:
         return _climb_ladder(model, settings, closure)
@@ -55,7 +58,7 @@ def mesh_model(model: Model, settings: MeshSettings | None = None) -> Mesh:
     return _climb_ladder(model, settings, replace(closure, boolean_tolerance=TOUCHING))
 
 
-def _climb_ladder(model: Model, settings: MeshSettings, closure: GapClosure) -> Mesh:
+def _climb_ladder(model: Model, settings: MeshSettings, closure: GapClosure | Graft) -> Mesh:
     failures: list[str] = []
     meshes: list[Mesh] = []
     for recipe in LADDER:
@@ -86,7 +89,9 @@ def _climb_ladder(model: Model, settings: MeshSettings, closure: GapClosure) -> 
     )
 
 
-def _attempt(model: Model, settings: MeshSettings, recipe: Recipe, closure: GapClosure) -> Mesh:
+def _attempt(
+    model: Model, settings: MeshSettings, recipe: Recipe, closure: GapClosure | Graft
+) -> Mesh:
     settings = replace(settings, scale=settings.scale * recipe.scale)
     # Generous, so that a busy machine ends on the same rung as an idle one.
     time_limit = settings.time_limit or round(
@@ -95,4 +100,6 @@ def _attempt(model: Model, settings: MeshSettings, recipe: Recipe, closure: GapC
     if settings.size_field is not None and not settings.time_limit:
         time_limit += len(settings.size_field.sizes) // 100
     target = "limbwright.meshing.attempt:attempt_mesh"
+    if isinstance(closure, Graft):
+        target = "limbwright.meshing.faceted:attempt_faceted"
     return MESHER.call(target, model, settings, recipe, closure, time_limit=time_limit)

@@ -13,7 +13,7 @@ def command(
     source: Annotated[
         str,
         typer.Argument(
-            metavar="FILE_OR_PART", help="A STEP or BREP file, a script, a part or a study."
+            metavar="FILE_OR_PART", help="A CAD or mesh file, a script, a part or a study."
         ),
     ],
     out: options.Out = None,

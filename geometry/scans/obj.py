@@ -2,11 +2,17 @@
 
 import numpy as np
 
+from limbwright.core.arrays import Floats
 from limbwright.geometry.scans.record import Scan, fans
 
 
 def parse_obj(text: str) -> Scan:
     """Raises ValueError with the damage."""
+    points, polygons = obj_polygons(text)
+    return Scan(points, fans(polygons))
+
+
+def obj_polygons(text: str) -> tuple[Floats, list[list[int]]]:
     points: list[tuple[float, float, float]] = []
     faces: list[list[int]] = []
     for line in text.replace("\\\n", " ").split("\n"):
@@ -21,4 +27,4 @@ def parse_obj(text: str) -> Scan:
                 faces.append([index + len(points) if index < 0 else index - 1 for index in indices])
         except ValueError:
             raise ValueError(f'a line is "{line[:40].strip()}"') from None
-    return Scan(np.reshape(points, (-1, 3)), fans(faces))
+    return np.reshape(points, (-1, 3)), faces

@@ -30,7 +30,7 @@ def read_scan(path: Path, field: str, spokes: Turning | None = None) -> Scan:
         if suffix == ".obj":
             scan = parse_obj(read_text(path, field, any_code_page=True))
         else:
-            scan = (parse_ply if suffix == ".ply" else _parse_stl)(path.read_bytes())
+            scan = (parse_ply if suffix == ".ply" else parse_stl)(path.read_bytes())
         if scan.triangles.size and scan.triangles.max() >= len(scan.points):
             raise ValueError("a face names a vertex that it lacks")
     except OSError as error:
@@ -49,7 +49,7 @@ def read_scan(path: Path, field: str, spokes: Turning | None = None) -> Scan:
     return Scan(scan.points, triangles)
 
 
-def _parse_stl(content: bytes) -> Scan:
+def parse_stl(content: bytes) -> Scan:
     """trimesh reads it, but only if a binary file ends with its last triangle."""
     import trimesh
 

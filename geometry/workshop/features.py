@@ -82,6 +82,8 @@ def squared(body: Body) -> Squared:
 
 def own_size(body: Body) -> list[float]:
     """The sides of its box, however it is tilted in the model."""
+    if body.facets:
+        return sorted(np.ptp(body.bounds, axis=0).tolist(), reverse=True)
     return sorted(squared(body).size.tolist(), reverse=True)
 
 

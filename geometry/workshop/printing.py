@@ -1,16 +1,14 @@
 """A part laid on the bed, saved as 3MF, and what would spoil it. Runs in the CAD process."""
 
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 import trimesh
 
 from limbwright.core.arrays import Floats, format_vector
 from limbwright.core.directions import axes_about
-from limbwright.core.files import atomic_path
+from limbwright.geometry.facets.three_mf import Triangles, write_3mf
 from limbwright.geometry.measuring import solid_of
 from limbwright.geometry.stl_writing import checked_mesh
 from limbwright.geometry.workshop.features import own_axes
@@ -19,18 +17,6 @@ from limbwright.geometry.workshop.thin_walls import thin_wall
 
 _OVERHANG = np.cos(np.radians(45))
 _TURNS = np.radians([0, 90, *range(2, 90, 2), *range(92, 180, 2)])
-_SCHEMAS = "http://schemas.openxmlformats.org/package/2006"
-_XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
-_PACKAGE = {
-    "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/content-types">'
-    '<Default Extension="rels" '
-    'ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
-    '<Default Extension="model" '
-    'ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/></Types>',
-    "_rels/.rels": f'<Relationships xmlns="{_SCHEMAS}/relationships">'
-    '<Relationship Target="/3D/3dmodel.model" Id="rel0" '
-    'Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/></Relationships>',
-}
 
 
 def prepare_print(item: Item, printer: Printer, path: Path | None) -> list[str]:
@@ -40,14 +26,14 @@ def prepare_print(item: Item, printer: Printer, path: Path | None) -> list[str]:
     if item.build_direction:
         poses = [axes_about(np.array(item.build_direction))]
     else:
-        axes = own_axes(solid_of(body), mesh.vertices)
+        axes = np.eye(3) if body.facets else own_axes(solid_of(body), mesh.vertices)
         poses = [np.roll(axes, n, axis=0) * [[1], [s], [s]] for n in range(3) for s in (1, -1)]
     laid = [_turned_to_fit(mesh.vertices @ pose.T, bed) for pose in poses]
     points = min(laid, key=lambda at: (max(_fill(at, bed), 1), _support(mesh, at)))
     low, high = points.min(axis=0), points.max(axis=0)
     points = points - [*(low + high - bed)[:2] / 2, low[2]]
     if path:
-        _save(points, mesh.faces, item.name, path)
+        write_3mf(path, Triangles(item.name, points, mesh.faces))
     warnings = []
     if _fill(points, bed) > 1:
         way = "in its build direction" if item.build_direction else "whichever way up"
@@ -91,19 +77,3 @@ def _support(mesh: trimesh.Trimesh, points: Floats) -> float:
     is_on_bed = corners[..., 2].max(axis=1) < points[:, 2].min() + 0.01
     overhangs = (down > _OVERHANG * mesh.area_faces) & ~is_on_bed
     return round(float(down[overhangs].sum() - down[is_on_bed].sum()), 1)
-
-
-def _save(points: Floats, triangles: Floats, name: str, path: Path) -> None:
-    vertices = "".join(f'<vertex x="{x:.6f}" y="{y:.6f}" z="{z:.6f}"/>' for x, y, z in points)
-    faces = "".join(f'<triangle v1="{a}" v2="{b}" v3="{c}"/>' for a, b, c in triangles)
-    model = (
-        '<model unit="millimeter" xml:lang="en-US" '
-        'xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">'
-        '<metadata name="Application">Limbwright</metadata>'
-        f'<resources><object id="1" type="model" name={quoteattr(name)}><mesh>'
-        f"<vertices>{vertices}</vertices><triangles>{faces}</triangles>"
-        '</mesh></object></resources><build><item objectid="1"/></build></model>'
-    )
-    with atomic_path(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as file:
-        for member, text in (_PACKAGE | {"3D/3dmodel.model": model}).items():
-            file.writestr(member, _XML + text)

@@ -43,6 +43,8 @@ def named_files(study: Study) -> dict[str, Path]:
     }
     if study.model_path:
         found["model.file" if study.file.model.file else "model.script"] = study.model_path
+    for body, file in study.file.model.replace.items():
+        found[f"model.replace.{body}"] = beside(study.folder, file)
     scans = set(typed_scans(study.file.model.parameters))
     for key, text in _texts(study.file.model.parameters, "model.parameters"):
         if text in scans and study.file.model.design:

@@ -10,7 +10,7 @@ _FOLDER = Path(__file__).parents[1] / "builtin"
 # With those that the importer refuses, because it can say what to export instead.
 _CAD_SUFFIXES = (
     ".step", ".stp", ".stpz", ".p21", ".gz", ".brep", ".brp", ".igs", ".iges",
-    ".stl", ".obj", ".sldprt",
+    ".stl", ".obj", ".3mf", ".sldprt",
 )  # fmt: skip
 
 

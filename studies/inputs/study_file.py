@@ -37,13 +37,16 @@ _SQUARENESS = 2e-3  # the cosine that directions typed to three digits can leave
 
 class ModelTable(Schema):
     design: str | None = Field(None, description="A built-in design")
-    file: str | None = Field(None, description="A STEP or BREP file")
+    file: str | None = Field(None, description="A STEP, IGES, BREP, STL, OBJ or 3MF file")
     script: str | None = Field(None, description="A CadQuery script, whose code is run")
-    unit: str | None = Field(None, description="The unit of a BREP file")
+    unit: str | None = Field(None, description="The unit of a BREP, STL or OBJ file")
     parameters: dict[str, Any] = Field(default_factory=dict)
     material: Material | None = Field(None, description="Of every load-bearing body")
     materials: dict[str, Material] = Field(default_factory=dict, description="By body")
     ignore: Many[str] = Field((), description="Bodies that are not meshed")
+    replace: dict[str, str] = Field(
+        default_factory=dict, description="By body: a file, in mm, with another shape for it"
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

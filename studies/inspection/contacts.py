@@ -38,6 +38,8 @@ def find_contacts(model: Model, gap_tolerance: float, may_overlap: bool = True) 
     names = structural_names(model)
     if len(names) < 2:
         return []
+    if any(body.facets for body in model.bodies):
+        raise ComputeError("That cannot be told of bodies that are made of triangles.")
     survey = _survey(model, gap_tolerance)
     meeting = _by_pair(names, *survey.touching, *survey.hairline, *survey.overlaps)
     found = {}

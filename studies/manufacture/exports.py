@@ -18,6 +18,7 @@ _WORKSHOP: dict[str, Callable[[WorkshopFiles], list[str]]] = {
     "bom": WorkshopFiles.write_bill,
     "cost": WorkshopFiles.write_costs,
 }
+_NEED_SOLIDS = ("step", "dxf", "pdf")
 
 
 def export_study(
@@ -30,6 +31,13 @@ def export_study(
         model = study.build_model()
         workshop = WorkshopFiles(study.name, study.file, model, folder.staging)
         warnings = list(model.notes.warnings)
+        if faceted := [body.name for body in model.bodies if body.facets]:
+            lost = [name for name in wanted if name in _NEED_SOLIDS]
+            wanted = [name for name in wanted if name not in lost]
+            text = f'"{faceted[0]}" is made of triangles, so there is no {", ".join(lost)} file.'
+            if not wanted:
+                raise InputError(f"{text} Export it as stl or 3mf.")
+            warnings += [text] * bool(lost)
         for name in wanted:
             if name in _WORKSHOP:
                 warnings += _WORKSHOP[name](workshop)

@@ -10,6 +10,7 @@ from limbwright.core.errors import InputError
 from limbwright.core.files import beside, encoding_doubts
 from limbwright.geometry.cad_files import part_paths
 from limbwright.geometry.model import Model
+from limbwright.geometry.replacing import replace_body
 from limbwright.geometry.scans.paths import scan_files
 from limbwright.geometry.selection import select_faces
 from limbwright.geometry.sources import build_design, import_file, recipe_of, run_script
@@ -70,9 +71,10 @@ class StudyDefinition:
     def model_files(self) -> tuple[Path, ...]:
         """The files that the model is made from: its CAD file or script, or a design's scans."""
         path = self.model_path
+        shapes = [beside(self.folder, file) for file in self.file.model.replace.values()]
         if path and self.file.model.file:
-            return path, *part_paths(path)
-        return (path,) if path else scan_files(self.file.model.parameters, self.folder)
+            return path, *part_paths(path), *shapes
+        return *((path,) if path else scan_files(self.file.model.parameters, self.folder)), *shapes
 
     @property
     def input_files(self) -> tuple[Path, ...]:
@@ -83,7 +85,7 @@ class StudyDefinition:
         """That of the model which `build_model` gives."""
         table, person = self.file.model, self.file.person
         inputs = (table.unit,) if table.file else (table.design, table.parameters, person)
-        return recipe_of(self.model_files, *inputs, *table.ignore)
+        return recipe_of(self.model_files, *inputs, *table.ignore, *table.replace)
 
     def build_model(self) -> Model:
         table, person, path = self.file.model, self.file.person, self.model_path
@@ -93,6 +95,10 @@ class StudyDefinition:
             model = import_file(path, table.unit)
         else:
             model = run_script(path, table.parameters, person)
+        for body, file in table.replace.items():
+            model = replace(
+                replace_body(model, body, beside(self.folder, file)), recipe=self.recipe
+            )
         return self.with_roles(model)
 
     def with_roles(self, model: Model) -> Model:

@@ -1,0 +1,1 @@
+"""Bodies that are given as triangles: their files, their faces and their true surface."""
