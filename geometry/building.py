@@ -33,13 +33,17 @@ def build_design(module: str, given: Mapping[str, Any], person: Person) -> Model
 
 def resolve_parameters(design: Any, given: Mapping[str, Any], person: Person) -> Schema:
     """The user's values, laid over the design's defaults for this wearer."""
-    if hasattr(design, "schema_for"):  # which tables it has depends on what is given
+    table, defaults = table_and_defaults(design, given, person)
+    return table.parse(_overlay(defaults, given), "model.parameters")
+
+
+def table_and_defaults(
+    design: Any, given: Mapping[str, Any], person: Person
+) -> tuple[type[Schema], dict[str, Any]]:
+    if hasattr(design, "schema_for"):  # its tables, or its defaults, depend on what is given
         table, defaults = design.schema_for(given, person)
-    else:
-        table = design.Parameters
-        defaults = design.defaults(person) if hasattr(design, "defaults") else {}
-    parameters: Schema = table.parse(_overlay(defaults, given), "model.parameters")
-    return parameters
+        return table, defaults
+    return design.Parameters, design.defaults(person) if hasattr(design, "defaults") else {}
 
 
 def _overlay(defaults: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:

@@ -49,8 +49,10 @@ def _summary(path: Path, function: str) -> str | None:
     """The first line of its docstring; None for a file without `Parameters` and `function`."""
     tree = ast.parse(path.read_text(encoding="utf-8"))
     names = {node.name for node in tree.body if isinstance(node, ast.ClassDef)}
-    names |= {a.name for node in tree.body if isinstance(node, ast.ImportFrom) for a in node.names}
+    imported = [a for node in tree.body if isinstance(node, ast.ImportFrom) for a in node.names]
+    names |= {each.name for each in imported}
     defined = {node.name for node in tree.body if isinstance(node, ast.FunctionDef)}
+    defined |= {each.asname for each in imported if each.asname}
     if "Parameters" not in names or function not in defined:
         return None
     return (ast.get_docstring(tree) or "").partition("\n")[0]

@@ -135,8 +135,9 @@ class Notes:
     materials: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     # By body that was turned: where its own x, y and z now point. Its fibres turn with it.
     axes: Mapping[str, tuple[Vector, ...]] = field(default_factory=dict)
-    mesh_shares: Mapping[str, float] = field(default_factory=dict)  # by body, of a study's size
     bought_tests: tuple[str, ...] = ()  # that a study cannot make, as of a bought part
+    # By body or named face: its elements' size, as a share of the study's.
+    mesh_shares: Mapping[str, float] = field(default_factory=dict)
     fitting: Mapping[str, Any] = field(default_factory=dict)  # a leg's fitting sheet, fit for JSON
     # By test: the dotted parameters with which the design is built again, to have that test's rig.
     poses: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)

@@ -24,13 +24,15 @@ _BOND = (0.17, 0.56)
 _HEEL_SPRING, _ARCH_RISE, _TOE_SPRING = 0.006, 0.02, 0.013
 _SWEEP = 1.5  # the radius of the arc from the C onto the sole, likewise
 
-# Ahead of that axis, in mm: the mount's rear, the front of its collar, and the leaf's upper end.
-MOUTH, COLLAR, TONGUE = -24.0, -7.0, 39.0
-_LEAF_TIP = 2.0
+# Ahead of that axis, in mm: the mount's rear, and the front of its collar.
+MOUTH, COLLAR = -24.0, -7.0
+MOUNT_LENGTH, TOE_THICKNESS = 63.0, 3.55
+_LEAF_TIP = 1.6
 # The leaf's thickness over that in the C.
-_AT_THE_TONGUE, _IN_THE_COLLAR, _AT_THE_BOND = 0.5, 1.2, 0.9
+_AT_THE_TONGUE, _IN_THE_COLLAR, _AT_THE_BOND = 0.44, 1.2, 0.9
+_PAST_THE_COLLAR = 0.3  # the share of the leaf's length in which it thins to the C's thickness
 # The sole's over that where the bond starts.
-_AT_THE_HEEL, _UNDER_THE_TIP, _AT_THE_TOE = 0.46, 0.56, 0.43
+_AT_THE_HEEL, _UNDER_THE_TIP = 0.46, 0.56
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,12 @@ class FootOutline:
     height: float  # of the leaf, on which the mount lies
     thickness: float  # of the leaf, in the C
     sole_thickness: float  # where the bond starts
+    mount_length: float = MOUNT_LENGTH  # over which the leaf is held
+    toe_thickness: float = TOE_THICKNESS
+
+    @property
+    def tongue_end(self) -> float:
+        return MOUTH + self.mount_length
 
     @property
     def collar_thickness(self) -> float:
@@ -60,7 +68,8 @@ class FootOutline:
 
     def tongue(self, count: int) -> tuple[Points, Points]:
         """The leaf's outer and inner face, from its upper end back to the mount's collar."""
-        x, ends = np.linspace(TONGUE, COLLAR + 3, count), [COLLAR + 3, TONGUE]
+        ends = [COLLAR + 3, self.tongue_end]
+        x = np.linspace(ends[1], ends[0], count)
         thinning = 1.6 * (_AT_THE_TONGUE - _IN_THE_COLLAR) / (ends[1] - ends[0])
         shares = CubicHermiteSpline(ends, [_IN_THE_COLLAR, _AT_THE_TONGUE], [0, thinning])(x)
         return x + 1j * self.height, x + 1j * (self.height - self.thickness * shares)
@@ -77,7 +86,7 @@ class FootOutline:
         outward = first * np.exp(1j * turn)
         face = np.where(along < bend, centre + outer * outward, far + sweep * outward)
         shares = [_IN_THE_COLLAR, 1, 1, 0.86, _AT_THE_BOND]
-        taper = CubicHermiteSpline([0, 0.2, 0.55, 0.86, 1], shares, np.zeros(5))
+        taper = CubicHermiteSpline([0, _PAST_THE_COLLAR, 0.55, 0.86, 1], shares, np.zeros(5))
         return face, face - outward * self.thickness * taper(along / whole)
 
     def nose(self, count: int) -> tuple[Points, Points]:
@@ -94,7 +103,7 @@ class FootOutline:
         heel, toe = HEEL * self.length, TOE * self.length
         middle = (heel + rear.real) / 2
         # As the root of its lever, the heel spring's thickness would be stressed evenly.
-        shares = {heel: _AT_THE_HEEL, middle: 0.62, toe: _AT_THE_TOE}
+        shares = {heel: _AT_THE_HEEL, middle: 0.62, toe: self.toe_thickness / self.sole_thickness}
         top = {at: under(at) + share * self.sole_thickness for at, share in shares.items()}
         thinning = (1 - _AT_THE_HEEL) * self.sole_thickness / (rear.real - heel)
         behind = CubicHermiteSpline(

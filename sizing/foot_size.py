@@ -10,7 +10,7 @@ from limbwright.core.iso10328 import Condition, standard
 from limbwright.core.materials import material
 from limbwright.core.person import Person
 from limbwright.sizing.foot_beam import Bending, FootBeam
-from limbwright.sizing.foot_outline import FootOutline
+from limbwright.sizing.foot_outline import MOUTH, TOE, FootOutline
 
 LAMINATE = "carbon-epoxy-spring"
 _ACTIVITY = {"K0": 0.85, "K1": 0.92, "K2": 1.0, "K3": 1.1, "K4": 1.2}
@@ -18,8 +18,9 @@ _ACTIVITY = {"K0": 0.85, "K1": 0.92, "K2": 1.0, "K3": 1.1, "K4": 1.2}
 _ENDURANCE = 0.39
 # On the beam's stress. The leaf's covers the pull between its plies and the twist of the toe-out;
 # the sole's, the shear between its plies where the heel's moment passes through the glue.
-_LEAF_MARGIN, _SOLE_MARGIN = 1.35, 1.76
+_LEAF_MARGIN, _SOLE_MARGIN = 1.382, 1.76
 _ROUNDS = 5
+_BENT = 0.8  # the share of its height that the foot keeps under the cyclic force
 
 
 def wanted_stiffness(person: Person) -> float:
@@ -33,6 +34,12 @@ def wanted_stiffness(person: Person) -> float:
 
 def beam_of(outline: FootOutline, width: float) -> FootBeam:
     return FootBeam(outline, width, 1 / np.linalg.inv(material(LAMINATE).solid().stiffness)[0, 0])
+
+
+def mount_lever(outline: FootOutline) -> float:
+    """Of the forefoot test's force, on the toe, about the rear of the mount."""
+    lean = math.radians(standard().foot.forefoot_angle)
+    return (TOE * outline.length - MOUTH) * math.cos(lean) - _BENT * outline.height * math.sin(lean)
 
 
 def foot_tests(outline: FootOutline, width: float, forces: Condition) -> list[list[Bending]]:

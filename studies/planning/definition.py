@@ -22,7 +22,7 @@ from limbwright.studies.inputs.part_studies import part_study
 from limbwright.studies.inputs.reading import read_toml, with_values
 from limbwright.studies.inputs.study_file import StudyFile
 from limbwright.studies.planning.joints import stated_joints
-from limbwright.studies.planning.lookup import find_bodies, structural_names
+from limbwright.studies.planning.lookup import faces_of, find_bodies, structural_names
 from limbwright.studies.planning.plan import Plan
 from limbwright.studies.planning.planner import plan_study
 
@@ -116,9 +116,14 @@ class StudyDefinition:
         return replace(plan, warnings=self.warnings + plan.warnings)
 
     def mesh_settings(self, model: Model) -> MeshSettings:
-        size, shares = self.file.mesh.size, model.notes.mesh_shares
-        body_sizes = {body: share * size for body, share in shares.items()} if size else {}
-        face_sizes: dict[int, float] = {}
+        size = self.file.mesh.size
+        sizes = {name: share * size for name, share in model.notes.mesh_shares.items() if size}
+        body_sizes = {name: sizes[name] for name in structural_names(model) if name in sizes}
+        face_sizes = {
+            face: sizes[name]
+            for name in sizes
+            for face in faces_of(model, model.named_faces.get(name, ()), structural_names(model))
+        }
         for number, local in enumerate(self.file.mesh.local, 1):
             where = f"mesh.local[{number}]"
             bodies = find_bodies(model, local.body, f"{where}.body")

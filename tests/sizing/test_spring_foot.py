@@ -3,6 +3,7 @@ import pytest
 
 from limbwright.core.errors import InputError
 from limbwright.core.person import Person
+from limbwright.geometry.building import resolve_parameters
 from limbwright.geometry.designs.feet import spring_foot
 from limbwright.geometry.designs.load_line import design_level
 from limbwright.sizing.foot_beam import FootBeam
@@ -45,6 +46,18 @@ def test_the_default_foot_is_sound_and_light():
     densities = {"mount": 4.43e-3, "leaf": 1.6e-3, "sole": 1.6e-3}
     assert sum(parts[name].solid.Volume() * each for name, each in densities.items()) <= 600
     assert parts["sole"].solid.BoundingBox().zmin == pytest.approx(0, abs=0.05)
+
+
+def test_the_thicknesses_follow_a_length_that_is_given():
+    usual, longer = (
+        resolve_parameters(spring_foot, given, Person()) for given in ({}, {"Length": "29 cm"})
+    )
+    stresses = [
+        foot_tests(each.outline, each.width, design_level(Person()).condition_1)[0][0].leaf_stress
+        for each in (usual, longer)
+    ]
+    assert longer.length == 290
+    assert stresses[1] < 1.02 * stresses[0]
 
 
 def test_a_foot_too_low_for_its_bend_is_refused():

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import fields, replace
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from limbwright.core.errors import InputError
 from limbwright.core.iso10328 import standard
 from limbwright.core.person import Person
-from limbwright.core.schema import Schema
+from limbwright.core.schema import Schema, fold_key
 from limbwright.core.units import Length
 from limbwright.geometry.design import Assembly, Check, Joint, Notes, Rig
 from limbwright.geometry.designs.feet import spring_shapes as shapes
@@ -16,8 +18,8 @@ from limbwright.geometry.designs.leg.duty import cyclic_ratio
 from limbwright.geometry.designs.load_line import design_level
 from limbwright.geometry.designs.modular.component import Component, End
 from limbwright.geometry.designs.sized import round_up
-from limbwright.sizing.foot_outline import FootOutline
-from limbwright.sizing.foot_size import LAMINATE, beam_of, sized, wanted_stiffness
+from limbwright.sizing.foot_outline import MOUNT_LENGTH, TOE_THICKNESS, FootOutline
+from limbwright.sizing.foot_size import LAMINATE, beam_of, mount_lever, sized, wanted_stiffness
 
 # An elastic polyurethane, and no one product: the joints need a glue that is about this soft.
 _GLUE = {
@@ -28,18 +30,24 @@ _GLUE = {
     "assumed": True,
 }
 _NAMES = {name: name for name in ("mount", "leaf", "sole")}
-_LEAF_MESH = 0.6  # for two elements through its plies
+# Of a study's element size: two elements through the leaf, and through the sole where it is glued.
+_MESH_SHARES = {"{leaf}": 0.63, "{sole}.seat": 0.5, "{mount}.root": 0.3}
 _LEAST_CLEARANCE = 2.0  # mm; it covers the error of the beam
-_WIDTH_AT_P5, _HEIGHT, _LEAST_RADIUS = 64.0, 140.0, 20.0
+_LEAST_RADIUS = 20.0
+_CHOSEN = ("length", "width", "height")  # the other sizes follow these
+# The foot from which the others are scaled.
+_AT_P5, _WIDTH_AT_P5, _WALL_AT_P5 = FootOutline(228.5, 140.0, 9.05, 8.25), 64.0, 5.5
 
 
 class Parameters(Schema):
     length: Length = Field(228.5, ge=190, le=340, description="From heel to toe")
     width: Length = Field(64.0, ge=60, le=110, description="Of the leaf and the sole")
     height: Length = Field(140.0, ge=80, le=200, description="To the top of the leaf")
-    thickness: Length = Field(8.95, ge=4, le=14, description="Of the leaf, in its bend")
-    sole_thickness: Length = Field(8.3, ge=4, le=14, description="At the heel spring's root")
+    thickness: Length = Field(9.05, ge=4, le=14, description="Of the leaf, in its bend")
+    sole_thickness: Length = Field(8.25, ge=4, le=14, description="At the heel spring's root")
+    toe_thickness: Length = Field(TOE_THICKNESS, ge=2, le=8, description="Of the sole, at its tip")
     mount_wall: Length = Field(5.5, ge=4, le=12, description="Of the plate under the pyramid")
+    mount_length: Length = Field(MOUNT_LENGTH, ge=60, le=100, description="Along the leaf")
 
     @model_validator(mode="after")
     def _leave_room_for_the_bend(self) -> Self:
@@ -52,7 +60,7 @@ class Parameters(Schema):
 
     @property
     def outline(self) -> FootOutline:
-        return FootOutline(self.length, self.height, self.thickness, self.sole_thickness)
+        return FootOutline(**{size.name: getattr(self, size.name) for size in fields(FootOutline)})
 
     @property
     def build_height(self) -> float:
@@ -64,6 +72,15 @@ def defaults(person: Person) -> dict[str, Any]:
     return sizes_for(person)
 
 
+def schema_for(given: Mapping[str, Any], person: Person) -> tuple[type[Schema], dict[str, Any]]:
+    chosen = {key: size for key, size in given.items() if fold_key(key) in _CHOSEN}
+    try:
+        plan = Parameters.parse(chosen).model_dump(exclude_unset=True)
+    except InputError:  # it is raised again for the whole table, with that table's name
+        plan = {}
+    return Parameters, sizes_for(person, **plan)
+
+
 def sizes_for(
     person: Person,
     length: float | None = None,
@@ -73,25 +90,34 @@ def sizes_for(
     """The parameters for a wearer, around any of these three that are already chosen."""
     duty = cyclic_ratio(person)
     length = length or min(max(person.foot_length, 190.0), 340.0)
-    needed = max(60, 0.68 * person.foot_width, _WIDTH_AT_P5 * math.sqrt(duty))
+    needed = max(60, 0.68 * person.foot_width, _WIDTH_AT_P5 * max(duty, math.sqrt(duty)))
     width = width or round(min(needed, 110))
-    height = height or round(_HEIGHT + 0.2 * (length - 228.5))
+    height = height or round(_AT_P5.height + 0.2 * (length - _AT_P5.length))
+    spread, reach = width / _WIDTH_AT_P5, length / _AT_P5.length
+    # Turned out, the sole meets the platform at one edge, and a wide one twists less to lie flat.
+    toe = TOE_THICKNESS * math.sqrt(duty * reach) * max(spread, 1) ** 0.75
     # From the thin side: a leaf too stiff to lie flat on the platform keeps its long lever.
-    first = FootOutline(length, height, 6.0, 6.0)
+    first = FootOutline(length, height, 6.0, 6.0, toe_thickness=min(round(toe, 2), 8.0))
     outline = sized(first, width, wanted_stiffness(person), design_level(person).condition_1)
+    sole = max(outline.sole_thickness, _AT_P5.sole_thickness * math.sqrt(duty))
+    # The mount's glue carries the forefoot's moment, and peels as the collar bends across it.
+    moment = duty * mount_lever(outline) / mount_lever(_AT_P5)
+    wall = _WALL_AT_P5 * spread * max(math.sqrt(moment), math.cbrt(moment))
     return {
         "length": length,
         "width": width,
         "height": float(outline.height),
         "thickness": round(round_up(outline.thickness, 0.05), 2),
-        "sole_thickness": round(round_up(outline.sole_thickness, 0.05), 2),
-        "mount_wall": round(5.5 * math.sqrt(duty * length / 228.5), 1),
+        "sole_thickness": round(round_up(sole, 0.05), 2),
+        "toe_thickness": outline.toe_thickness,
+        "mount_wall": min(max(round(wall, 1), 4.0), 12.0),
+        "mount_length": min(round(MOUNT_LENGTH * max(moment, 1) ** 0.65), 100),
     }
 
 
 def leaf_end(length: float, sole_thickness: float) -> float:
     """How far above the floor the leaf runs out on the sole."""
-    return FootOutline(length, _HEIGHT, 0.0, sole_thickness).bond[1].imag
+    return replace(_AT_P5, length=length, sole_thickness=sole_thickness).bond[1].imag
 
 
 def build(parameters: Parameters, person: Person) -> Assembly:
@@ -121,7 +147,7 @@ def assembly(
         {"heel": rig, "forefoot": rig},
         figures={"build_height_mm": parameters.build_height},
         checks=(_heel_clearance(parameters, person),),
-        mesh_shares={leaf: _LEAF_MESH},
+        mesh_shares={name.format_map(names): share for name, share in _MESH_SHARES.items()},
     )
     return Assembly(parts, joints, notes=notes)
 

@@ -14,7 +14,7 @@ from limbwright.geometry.designs.leg.profiles import plate
 from limbwright.geometry.designs.modular import pyramid_shape
 from limbwright.geometry.finding import edges_where, faces_at, faces_on_plane, fillet, one_solid
 from limbwright.geometry.outline import rounded_outline
-from limbwright.sizing.foot_outline import COLLAR, HEEL, MOUTH, TOE, TONGUE, FootOutline
+from limbwright.sizing.foot_outline import COLLAR, HEEL, MOUTH, TOE, FootOutline
 from limbwright.sizing.foot_size import LAMINATE
 
 _HALF_TONGUE = pyramid.DOME_BASE_RADIUS + 4  # of the mount's plate
@@ -35,7 +35,9 @@ def leaf(outline: FootOutline, width: float) -> Part:
         *([*over[::-1], *inner[-2::-1]], [inner[0], below[-1]], below[::-1], [below[0], top[0]]),
     )
     strip = plate(side, width)
-    corners = edges_where(strip, lambda p: abs(p.x - TONGUE) < 1e-6 and p.z > below[-1].imag)
+    corners = edges_where(
+        strip, lambda p: abs(p.x - outline.tongue_end) < 1e-6 and p.z > below[-1].imag
+    )
     upright = [edge for edge in corners if abs(edge.Center().y) > 1]
     solid = fillet(strip, upright, min(0.42 * width, 32), "width")
     middles = {"top": (top[0] + outer[0]) / 2, "back": outer[_SAMPLES // 2], "seat": under.mean()}
@@ -48,6 +50,7 @@ def sole(outline: FootOutline, width: float) -> Part:
     under = outline.sole(np.linspace(heel, toe, _SAMPLES))[0]
     ahead = outline.sole(np.linspace(toe, front.real, _SAMPLES // 3))[1]
     behind = outline.sole(np.linspace(rear.real, heel, _SAMPLES // 2))[1]
+    above: tuple[Iterable[complex], ...]
     above = [under[-1], ahead[0]], ahead, [front, rear], behind, [behind[-1], under[0]]
     tread = _edge(under)
     pads = outline.sole(outline.length * np.array(_PADS))[0]
@@ -75,7 +78,7 @@ def mount(outline: FootOutline, width: float, wall: float) -> Part:
     slot = rear.slot2D(width + gap + 2, gap).extrude(COLLAR - MOUTH)
     # The outside lies a little high, as the bar under the leaf carries less than the plate.
     outside = rear.center(0, 0.1 * wall).slot2D(width + gap + 2 + 1.5 * wall, gap + 1.8 * wall)
-    nose = TONGUE - 3
+    nose = outline.tongue_end - 3
     plan = [(MOUTH + 1, -half), (COLLAR, -half), (COLLAR, -_HALF_TONGUE, _FLARE)]
     plan.append((nose, 6 - _HALF_TONGUE, 14))
     plan += [(x, -y, *radius) for x, y, *radius in reversed(plan)]

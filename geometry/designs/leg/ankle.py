@@ -11,8 +11,8 @@ from limbwright.core.schema import Schema
 from limbwright.core.units import Length
 from limbwright.geometry.design import Notes, Part, Rig
 from limbwright.geometry.designs.leg.duty import cyclic_ratio, load_ratio, to_half_mm
-from limbwright.geometry.designs.leg.hardware import with_washer_seats
 from limbwright.geometry.designs.leg.profiles import plate, polygon, post
+from limbwright.geometry.designs.patches import with_discs
 from limbwright.geometry.finding import faces_on_plane, one_solid
 
 LAMINATE = "carbon-epoxy-leaf"
@@ -100,7 +100,7 @@ def build(parameters: Parameters, person: Person) -> Part:
     solid = one_solid(plate(side, parameters.width).cut(*holes))
     seats = {f"upper-washer-{n}": (at, (1, 0, 0)) for n, at in enumerate(upper, 1)}
     seats |= {f"lower-washer-{n}": (at, (0, 0, 1)) for n, at in enumerate(lower, 1)}
-    solid, faces = with_washer_seats(solid, seats, washer(parameters.width))
+    solid, faces = with_discs(solid, seats, washer(parameters.width))
     faces |= {
         "top": faces_on_plane(solid, "z", top),
         "back": faces_on_plane(solid, "x", -half),

@@ -14,9 +14,9 @@ from limbwright.core.units import Length
 from limbwright.geometry.design import Notes, Part, Rig
 from limbwright.geometry.designs.leg import ankle
 from limbwright.geometry.designs.leg.duty import to_half_mm
-from limbwright.geometry.designs.leg.hardware import with_washer_seats
 from limbwright.geometry.designs.leg.profiles import plate, polygon, post
 from limbwright.geometry.designs.load_line import design_level
+from limbwright.geometry.designs.patches import with_discs
 from limbwright.geometry.finding import faces_at, faces_on_plane, one_solid
 
 # Ahead of the pylon's axis, as shares of the foot's length.
@@ -110,7 +110,7 @@ def build(parameters: Parameters, person: Person) -> Part:
     holes = [post(ankle.BOLT, 0, top, x, y) for x, y in bolts]
     solid = one_solid(plate(side, 2 * parameters.width).intersect(one_solid(rounded)).cut(*holes))
     seats = {f"washer-{n}": ((x, y, _ARCH), (0, 0, -1)) for n, (x, y) in enumerate(bolts, 1)}
-    solid, faces = with_washer_seats(solid, seats, ankle.washer(parameters.ankle_width))
+    solid, faces = with_discs(solid, seats, ankle.washer(parameters.ankle_width))
     pads = pad_centres(parameters)
     faces |= {
         "seat": faces_on_plane(solid, "z", top),

@@ -1,6 +1,5 @@
 """Bought fasteners, drawn without their threads."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import cadquery as cq
@@ -8,11 +7,12 @@ import cadquery as cq
 from limbwright.core.arrays import Vector
 from limbwright.geometry.design import Part
 from limbwright.geometry.designs.leg.profiles import post
-from limbwright.geometry.finding import faces_at, one_solid
+from limbwright.geometry.finding import one_solid
 
 STEEL = "aisi-4340"
 # By thread diameter: the head's diameter, and the widths across the flats of its key and its nut.
 _CAP_SCREWS = {5: (8.5, 4, 8), 6: (10, 5, 10), 8: (13, 6, 13)}
+LOW_HEAD, LOW_HEAD_HEIGHT = 10.0, 4.0  # of M6
 _WASHER_THICKNESS = 1.6
 _HEXAGON = 2 / 3**0.5  # across the corners, over across the flats
 
@@ -46,24 +46,12 @@ def tightened(screw: Part, property_class: str, torque: float) -> Part:
     return replace(screw, specification=order)
 
 
-def with_washer_seats(
-    solid: cq.Solid, seats: Mapping[str, tuple[Vector, Vector]], diameter: float
-) -> tuple[cq.Solid, dict[str, list[cq.Face]]]:
-    """With a face of its own under each washer, which is given by its centre and its normal."""
-    rings = {name: cq.Wire.makeCircle(diameter / 2, *seat) for name, seat in seats.items()}
-    discs = cq.Compound.makeCompound(map(cq.Face.makeFromWires, rings.values()))
-    solid = one_solid(solid.split(discs))
-    inside = {
-        name: 0.9 * ring.startPoint() + 0.1 * cq.Vector(seats[name][0])
-        for name, ring in rings.items()
-    }
-    return solid, {name: faces_at(solid, point.toTuple()) for name, point in inside.items()}
-
-
-def low_head_screw(seat: Vector, grip: float, washer: float) -> Part:
-    """An M6 screw on its washer, pointing down. Together they stand 5.6 mm above the seat."""
-    recess = cq.Workplane(origin=(0, 0, 3)).polygon(6, 4 * _HEXAGON).extrude(3)
-    solid = post(washer, 0, 1.6).fuse(post(10, 1.6, 5.6), post(6, -grip, 0)).cut(one_solid(recess))
-    order = f"M6 low-head cap screw and Ø{washer:g} washer, {grip + 1.6:.0f} mm under the head"
-    placed = one_solid(solid.translate(cq.Vector(*seat)))
-    return Part(placed, material=STEEL, role="bought", specification=order)
+def low_head_screw(grip: float, washer: float = 0.0) -> Part:
+    """An M6 screw that points down from a seat on z = 0, perhaps on a washer of that diameter."""
+    spacer = _WASHER_THICKNESS * bool(washer)
+    key = cq.Workplane(origin=(0, 0, spacer + 1)).polygon(6, 4 * _HEXAGON).extrude(LOW_HEAD_HEIGHT)
+    head = post(LOW_HEAD, spacer, spacer + LOW_HEAD_HEIGHT).cut(one_solid(key))
+    solid = head.fuse(post(6, -grip, 0), *([post(washer, 0, spacer)] if washer else []))
+    extra = f" and Ø{washer:g} washer" * bool(washer)
+    order = f"M6 low-head cap screw{extra}, {grip + spacer:.0f} mm under the head"
+    return Part(one_solid(solid), material=STEEL, role="bought", specification=order)

@@ -58,10 +58,12 @@ class Sole(Schema):
     length: Length = Field(228.5, ge=190, le=340, description="From heel to toe")
     width: Length = Field(64.0, ge=60, le=110, description="Across the leg")
     thickness: Length = Field(8.3, ge=4, le=14, description="At the heel spring's root")
+    toe_thickness: Length = Field(3.55, ge=2, le=8, description="At the tip")
 
 
 class Mount(Schema):
     wall: Length = Field(5.5, ge=4, le=12, description="Of the plate under the pyramid")
+    length: Length = Field(63.0, ge=60, le=100, description="Along the leaf")
 
 
 TABLES: dict[str, type[Schema]] = {"height_adjuster": Sleeve, "ankle": Leaf, "foot": Sole}
@@ -92,7 +94,9 @@ class SpringShank(Shank):
             "height": leaf.height + spring_foot.leaf_end(sole.length, sole.thickness),
             "thickness": leaf.thickness,
             "sole_thickness": sole.thickness,
+            "toe_thickness": sole.toe_thickness,
             "mount_wall": self.foot_mount.wall,
+            "mount_length": self.foot_mount.length,
         }
         return spring_foot.Parameters.parse(sizes, "model.parameters.ankle")
 
@@ -129,13 +133,18 @@ def defaults(person: Person, given: dict[str, dict[str, Any]]) -> dict[str, Any]
         usual = spring_foot.sizes_for(person, usual["length"], usual["width"], leaf["height"] + end)
     width = usual["width"]
     return {
-        "foot_mount": {"wall": usual["mount_wall"]},
+        "foot_mount": {"wall": usual["mount_wall"], "length": usual["mount_length"]},
         "ankle": {
             "height": round(usual["height"] - end, 2),
             "width": width,
             "thickness": usual["thickness"],
         },
-        "foot": {"length": usual["length"], "width": width, "thickness": usual["sole_thickness"]},
+        "foot": {
+            "length": usual["length"],
+            "width": width,
+            "thickness": usual["sole_thickness"],
+            "toe_thickness": usual["toe_thickness"],
+        },
     }
 
 

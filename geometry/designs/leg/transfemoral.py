@@ -191,7 +191,8 @@ def _thigh(socket: Part, parameters: Parameters, person: Person) -> dict[str, Pa
     under_head = cup.plate_thickness - cup.seat_depth
     for number, (x, y) in enumerate(sockets.bolt_centres(cup), 1):
         seat, grip = (x, y, underside + under_head), under_head + spool.flange_thickness
-        parts[f"socket-screw-{number}"] = low_head_screw(seat, grip, socket_fixing.washer(cup))
+        screw = low_head_screw(grip, socket_fixing.washer(cup))
+        parts[f"socket-screw-{number}"] = moved(screw, shift(*seat))
     return parts
 
 

@@ -8,20 +8,17 @@ import cadquery as cq
 import numpy as np
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 
+from limbwright.core.arrays import as_vector
 from limbwright.core.errors import InputError
 from limbwright.core.joint_kinds import NUT_FACTOR
 from limbwright.geometry.design import Bolt, Joint, Part
+from limbwright.geometry.designs.leg.hardware import LOW_HEAD, low_head_screw
 from limbwright.geometry.designs.modular.chain import Link
 from limbwright.geometry.designs.modular.component import End
-from limbwright.geometry.designs.modular.four_holes import (
-    CENTRES,
-    HEAD,
-    SPACING,
-    TAPPED,
-    low_head_screw,
-)
+from limbwright.geometry.designs.modular.four_holes import CENTRES, SPACING, TAPPED
+from limbwright.geometry.designs.patches import with_discs
 from limbwright.geometry.face_point import inner_point
-from limbwright.geometry.finding import faces_at, faces_on_plane, moved, one_solid
+from limbwright.geometry.finding import faces_at, faces_on_plane, moved
 from limbwright.sizing.bolts import thread
 
 TORQUE = 10_000.0  # N·mm
@@ -153,11 +150,10 @@ def _with_seat(part: Part, name: str, centre: np.ndarray, owner: str) -> Part:
     if not seat or seat[0].distance(cq.Vertex.makeVertex(*centre)) > _HOLES[1] / 2 + _NEAR:
         raise InputError(
             f'model.parameters.stack: "{owner}" has no flat seat for a head at the end of its '
-            f"plain holes. Draw one of Ø{HEAD:g}, without a countersink."
+            f"plain holes. Draw one of Ø{LOW_HEAD:g}, without a countersink."
         )
-    if seat[0].BoundingBox().DiagonalLength > 2.5 * HEAD:
-        disc = cq.Face.makeFromWires(cq.Wire.makeCircle(HEAD / 2, tuple(centre), (0, 0, 1)))
-        solid = one_solid(part.solid.split(disc))
+    if seat[0].BoundingBox().DiagonalLength > 2.5 * LOW_HEAD:
+        solid, _ = with_discs(part.solid, {name: (as_vector(centre), (0, 0, 1))}, LOW_HEAD)
         kept = {
             label: faces_at(solid, *(inner_point(face)[0] for face in faces))
             for label, faces in part.faces.items()

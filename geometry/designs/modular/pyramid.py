@@ -7,6 +7,7 @@ from limbwright.core.pyramid import DOME_BASE
 from limbwright.core.schema import Schema
 from limbwright.core.units import Length
 from limbwright.geometry.design import Assembly, Part
+from limbwright.geometry.designs.leg.hardware import LOW_HEAD_HEIGHT
 from limbwright.geometry.designs.modular import four_holes
 from limbwright.geometry.designs.modular.bench import Specimen, on_bench
 from limbwright.geometry.designs.modular.component import ORIGIN, Component, End
@@ -26,7 +27,7 @@ class Parameters(Schema):
 def component(parameters: Parameters, person: Person) -> Component:
     underside = _PLATE - parameters.plate_thickness
     plate = four_holes.square_plate(underside, _PLATE, four_holes.CLEAR)
-    plate = plate.cut(*four_holes.counterbores(_PLATE - four_holes.HEAD_HEIGHT, _PLATE))
+    plate = plate.cut(*four_holes.counterbores(_PLATE - LOW_HEAD_HEIGHT, _PLATE))
     solid = one_solid(plate.fuse(male_pyramid()).clean())
     faces = pyramid_faces(solid) | {"plate": faces_on_plane(solid, "z", underside)}
     part = Part(solid, faces, MATERIAL, corner_radius=CORNER_RADIUS)

@@ -7,6 +7,7 @@ from limbwright.core.pyramid import CAVITY_TOP, RING_RADIUS
 from limbwright.core.schema import Schema
 from limbwright.core.units import Length
 from limbwright.geometry.design import Assembly, Part
+from limbwright.geometry.designs.leg.hardware import LOW_HEAD_HEIGHT
 from limbwright.geometry.designs.modular import four_holes
 from limbwright.geometry.designs.modular import receiver_shape as shape
 from limbwright.geometry.designs.modular.bench import Specimen, on_bench
@@ -28,7 +29,7 @@ def component(parameters: Parameters, person: Person) -> Component:
     top = _PLATE + parameters.plate_thickness
     ring = shape.receiver_under([((_WAIST, _PLATE), 0), ((shape.BORE, _PLATE), 0)])
     plate = four_holes.square_plate(_PLATE, top, four_holes.CLEAR, 2 * shape.BORE)
-    heads = four_holes.counterbores(_PLATE + four_holes.HEAD_HEIGHT, 0)
+    heads = four_holes.counterbores(_PLATE + LOW_HEAD_HEIGHT, 0)
     solid = one_solid(ring.fuse(plate).clean().cut(*heads))
     part = Part(
         solid,

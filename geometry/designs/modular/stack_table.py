@@ -2,7 +2,8 @@
 
 import importlib
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from types import ModuleType
 from typing import Any
 
@@ -11,6 +12,7 @@ from pydantic import Field, create_model
 from limbwright.core.errors import InputError
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema, fold_key
+from limbwright.geometry.building import table_and_defaults
 from limbwright.geometry.catalogue import component_module
 from limbwright.geometry.designs.modular import bought_part, own_part
 from limbwright.geometry.designs.modular.alignment import Alignment
@@ -30,10 +32,16 @@ class Parameters(Schema):
         return {_plain(name): getattr(self, fold_key(name)) for name in self.stack}
 
 
-def schema_of_stack(
+def hooks_for(
+    usual: Mapping[str, str], low: Mapping[str, str]
+) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    """A leg's `schema_for` and `lower_choice`, from its two stacks of {name: component}."""
+    return partial(_schema_of_stack, usual, low), partial(_with_stack, low)
+
+
+def _schema_of_stack(
     usual: Mapping[str, str], low: Mapping[str, str], given: Mapping[str, Any], person: Person
 ) -> tuple[type[Schema], dict[str, Any]]:
-    """With its defaults. `usual` and `low` are the design's stacks, as {name: component}."""
     given = {fold_key(str(key)): value for key, value in given.items()}
     stack = Parameters.parse({"stack": given.get("stack", list(usual))}, "model.parameters").stack
     fields: dict[str, Any] = {}
@@ -68,7 +76,7 @@ def _match_tubes(
             defaults[key]["block_width"] = max(diameter, _KNEE_TUBE) + 6
 
 
-def with_stack(stack: Mapping[str, str], given: Mapping[str, Any]) -> dict[str, Any] | None:
+def _with_stack(stack: Mapping[str, str], given: Mapping[str, Any]) -> dict[str, Any] | None:
     """None if the user has listed their own, or has sized a component that this one lacks."""
     if {_plain(str(key)) for key in given} <= {*stack, "alignment"}:
         return {**given, "stack": list(stack)}
@@ -115,8 +123,7 @@ def _table(
     field = (str, Field(description="Which built-in component it is"))
     base: type[Schema] = module.Parameters
     table = create_model("Parameters", __base__=base, component=field)
-    defaults = module.defaults(person) if hasattr(module, "defaults") else {}
-    return table, {**defaults, "component": kind}
+    return table, {**table_and_defaults(module, own, person)[1], "component": kind}
 
 
 def _plain(name: str) -> str:

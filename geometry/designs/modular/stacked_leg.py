@@ -49,7 +49,11 @@ def build_leg(parameters: Parameters, person: Person) -> Assembly:
         warnings=(*(text for _, notes in own for text in notes.warnings), *_findings(leg)),
         scan=own[0][1].scan,
         materials={k.body(part): row for k, notes in own for part, row in notes.materials.items()},
-        mesh_shares={k.body(part): x for k, notes in own for part, x in notes.mesh_shares.items()},
+        mesh_shares={
+            (k.face if "." in name else k.body)(name): share
+            for k, notes in own
+            for name, share in notes.mesh_shares.items()
+        },
         bought_tests=tuple(test for _, notes in own for test in notes.bought_tests),
         axes=_turned_axes(tested, stack),
         fitting=fitting_sheet(leg, tested, parameters, lengths, stack.tightenings, stability),

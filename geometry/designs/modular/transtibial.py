@@ -1,13 +1,9 @@
 """A below-knee leg of modular components, on a socket from girths or from a scan."""
 
-from collections.abc import Mapping
-from typing import Any
+from limbwright.geometry.designs.modular.stack_table import Parameters, hooks_for
+from limbwright.geometry.designs.modular.stacked_leg import build_leg as build
 
-from limbwright.core.person import Person
-from limbwright.core.schema import Schema
-from limbwright.geometry.design import Assembly
-from limbwright.geometry.designs.modular.stack_table import Parameters, schema_of_stack, with_stack
-from limbwright.geometry.designs.modular.stacked_leg import build_leg
+__all__ = ["Parameters", "build", "lower_choice", "schema_for"]
 
 _STACK = {
     "socket": "transtibial-socket",
@@ -24,15 +20,4 @@ _LOW_STACK = {
     "double-adapter": "double-receiver",
     "foot": "spring-foot",
 }
-
-
-def schema_for(given: Mapping[str, Any], person: Person) -> tuple[type[Schema], dict[str, Any]]:
-    return schema_of_stack(_STACK, _LOW_STACK, given, person)
-
-
-def lower_choice(given: Mapping[str, Any]) -> dict[str, Any] | None:
-    return with_stack(_LOW_STACK, given)
-
-
-def build(parameters: Parameters, person: Person) -> Assembly:
-    return build_leg(parameters, person)
+schema_for, lower_choice = hooks_for(_STACK, _LOW_STACK)

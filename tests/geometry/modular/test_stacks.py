@@ -40,7 +40,7 @@ def test_a_leg_with_a_step_part_and_a_bought_foot(tmp_path):
         {
             "person": MAN.model_dump(exclude_unset=True),
             "model": {"design": "transtibial", "parameters": parameters},
-            "iso10328": {},
+            "iso10328": {"tests": ["principal", "heel", "forefoot"]},
         },
         folder=tmp_path,
     )
@@ -54,6 +54,7 @@ def test_a_leg_with_a_step_part_and_a_bought_foot(tmp_path):
     kinds = sorted(joint.detail.kind if joint.detail else joint.kind for joint in plan.joints)
     assert kinds == ["adhesive", "bonded", "clamp", "clamp", "flange", "pyramid", "pyramid"]
     assert [bolt.bodies for bolt in plan.bolts] == [{"socket-adapter", "socket-plate"}] * 4
+    assert {case.name.partition("-")[0] for case in plan.cases} == {"I", "II"}  # a rated foot
     assert study.model_files == (tmp_path / "riser.step",)
 
     sheet = model.notes.fitting
@@ -61,6 +62,27 @@ def test_a_leg_with_a_step_part_and_a_bought_foot(tmp_path):
     stacked, *_, screws = fitting_blocks({"fitting": sheet}, Units("mm-N"))
     assert stacked.rows[4][-1] == f"{high - low:.1f}"
     assert [row[2] for row in screws.rows if "set screws" in row[1]] == ["15", "15"]
+
+
+def test_a_turned_foot_keeps_its_fibres_and_the_standards_toe_out(tmp_path):
+    (tmp_path / "push.csv").write_text("fx,fy,fz,mx,my,mz\n0,0,0,0,0,0\n0,0,-900,0,0,0\n")
+    parameters = {"alignment": {"toe_out": 12}}
+    data = {
+        "person": MAN.model_dump(exclude_unset=True),
+        "model": {"design": "transtibial", "parameters": parameters},
+        "iso10328": {"tests": ["heel"]},
+        "activity": {"name": "push", "file": "push.csv", "moment_unit": "N m"},
+    }
+    study = Study(data, folder=tmp_path)
+    plan = study.plan(study.build_model())
+    turn = math.radians(12)  # a right foot turns clockwise
+    ahead, left = (math.cos(turn), -math.sin(turn), 0), (math.sin(turn), math.cos(turn), 0)
+    assert plan.materials["foot-leaf"].across == approx(left)
+    heel, service = plan.loadings
+    force = heel.loads[0].force
+    assert math.degrees(math.atan2(np.dot(force, left), np.dot(force, ahead))) == approx(7)
+    assert service.mounting.left_out == ("foot-leaf", "foot-sole")
+    assert any("the life of foot-leaf, foot-sole" in text for text in plan.warnings)
 
 
 def test_a_shift_tilts_two_pyramids_and_keeps_the_knee_level():
