@@ -15,6 +15,8 @@ from limbwright.meshing.mesh import Mesh
 
 # A motion is free if it moves the restraints by less than this share of its own size.
 _FREE = 1e-6
+# The same for closed contacts. A meshed pin is not quite round, and would seem to hold a linkage.
+FREE_IN_CONTACT = 1e-4
 
 
 class Clusters:
@@ -97,10 +99,10 @@ class Clusters:
         return " and ".join(phrases)
 
 
-def free_motions(restraints: Floats) -> Floats:
+def free_motions(restraints: Floats, share: float = _FREE) -> Floats:
     """An orthonormal basis, in columns, of the motions that move no row of `restraints`."""
     squares, motions = np.linalg.eigh(restraints.T @ restraints)
-    return motions[:, squares < _FREE**2 * max(len(restraints), 1)]
+    return motions[:, squares < share**2 * max(len(restraints), 1)]
 
 
 def determinate_rows(moved: Floats) -> Integers:

@@ -61,7 +61,8 @@ def solve_tangent(
     descent, first_fall = 0.0, 1.0
     for step in range(limit + 1):
         if step and control is None and np.linalg.norm(residual) <= accuracy.floor:
-            return Correction(x, factor, residual, step, _fall(descent, first), True, is_indefinite)
+            fallen = float(np.linalg.norm(residual) / np.linalg.norm(forces))
+            return Correction(x, factor, residual, step, fallen, True, is_indefinite, first_fall)
         correction = precondition(residual)
         if control is not None:
             share = float(np.vdot(rate, correction)) / flexibility

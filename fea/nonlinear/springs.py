@@ -9,7 +9,7 @@ from scipy import sparse
 
 from limbwright.core.arrays import Flags, Floats
 from limbwright.fea.constraints.friction import Friction, secant_stiffness
-from limbwright.fea.constraints.mechanisms import determinate_rows, free_motions
+from limbwright.fea.constraints.mechanisms import FREE_IN_CONTACT, determinate_rows, free_motions
 from limbwright.fea.elements.factored_stiffness import StiffnessTerm
 
 
@@ -81,7 +81,9 @@ class TurningSprings:
         """Just enough of the open springs that no body would float, were they closed."""
         chosen = np.zeros_like(engaged)
         if self.loose_openings.size:
-            floating = free_motions(self.loose_openings[engaged & self.is_one_sided])
+            floating = free_motions(
+                self.loose_openings[engaged & self.is_one_sided], FREE_IN_CONTACT
+            )
             moved = self.loose_openings @ floating * self.is_one_sided[:, None]
             chosen[determinate_rows(moved)] = True
         return chosen & ~engaged

@@ -11,7 +11,7 @@ import numpy as np
 from limbwright.core.arrays import Flags, Floats
 from limbwright.core.errors import ComputeError
 from limbwright.fea.constraints.friction import SlipStiffness, with_firm_tethers
-from limbwright.fea.constraints.mechanisms import determinate_rows, free_motions
+from limbwright.fea.constraints.mechanisms import FREE_IN_CONTACT, determinate_rows, free_motions
 from limbwright.fea.constraints.springs import Springs
 from limbwright.fea.constraints.supports import HeldNodes
 from limbwright.fea.solver.krylov import conjugate_gradients
@@ -100,7 +100,7 @@ class Equilibrium:
             displacement, openings = self._settled(displacement, unbalanced)
             closed = springs.engaged(openings)
             residual: Floats = unbalanced - springs.resistance(springs.tensions(openings))
-            residual = self._without_drift(self._restraint.free_part(residual), closed, scale)
+            residual = self._without_drift(residual, unbalanced, closed, scale)
             rounding = _ROUNDING * np.linalg.norm(self._system.diagonal[:, None] * displacement)
             excess = float(np.linalg.norm(residual) / (tolerance * scale + rounding))
             if excess <= 1:
@@ -178,18 +178,22 @@ class Equilibrium:
         return self._system.solve(residual, _ROUGH, is_rough=True) if step is None else step
 
     def _floating(self, closed: Flags) -> Floats:
-        return free_motions(self._loose_openings[closed & self.springs.is_one_sided])
+        return free_motions(
+            self._loose_openings[closed & self.springs.is_one_sided], FREE_IN_CONTACT
+        )
 
-    def _without_drift(self, residual: Floats, closed: Flags, scale: float) -> Floats:
+    def _without_drift(
+        self, residual: Floats, unbalanced: Floats, closed: Flags, scale: float
+    ) -> Floats:
         """A linkage that the load leaves in neutral balance is still driven by rounding errors."""
-        floating = self._floating(closed).T
+        floating, free_part = self._floating(closed).T, self._restraint.free_part
         if not floating.size:
-            return residual
+            return free_part(residual)
         fields = np.array([self._loose_displacement(motion).ravel() for motion in floating])
-        drift = np.linalg.solve(fields @ fields.T, fields @ residual.ravel()) @ fields
-        if np.linalg.norm(drift) > _NEUTRAL * scale:
-            return residual
-        return self._restraint.free_part(residual - drift.reshape(-1, 3))
+        pushes = np.array([free_part(each).ravel() for each in (unbalanced, residual)])
+        drive, drift = np.linalg.solve(fields @ fields.T, fields @ pushes.T).T @ fields
+        is_neutral = np.linalg.norm(drive) <= _NEUTRAL * scale
+        return free_part(residual - is_neutral * drift.reshape(-1, 3))
 
     def _first_guess(self, forces: Floats, start: Floats | None, closed: Flags | None) -> Floats:
         """Solve as if the guessed springs were the closed ones, which takes up the clearances."""
