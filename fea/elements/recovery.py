@@ -27,7 +27,7 @@ def element_stresses(structure: Structure, displacement: Floats) -> tuple[Floats
 
 
 def nodal_stresses(mesh: Mesh, point_stresses: Floats) -> Floats:
-    return _average(*mesh_arrays(mesh), np.ascontiguousarray(point_stresses))
+    return _average(*mesh_arrays(mesh), np.ascontiguousarray(point_stresses, float))
 
 
 @threaded_kernel

@@ -60,9 +60,15 @@ class Solution:
     contact_pressure: Floats | None = None  # (nodes,)
     warnings: tuple[str, ...] = ()
     # Only a nonlinear solution has the rest. Its stress does not follow from its displacement.
+    # The first two are in axes that turn with the material.
     point_stress: Floats | None = None  # (elements, 4, 6) at the quadrature points, unaveraged
-    unrotated_stress: Floats | None = None  # (nodes, 6) in axes that turn with the material
+    unrotated_stress: Floats | None = None  # (nodes, 6)
     plastic_strain: Floats | None = None  # (nodes,) equivalent
+
+    @property
+    def material_stress(self) -> Floats:
+        """(nodes, 6) in axes that turn with the material."""
+        return self.stress if self.unrotated_stress is None else self.unrotated_stress
 
     @cached_property
     def von_mises(self) -> Floats:

@@ -63,9 +63,11 @@ def solution_of(newton: Newton, state: State) -> Solution:
         bonds = BondedJoints(deformed, connections)
         joints |= bonds.results(response.cauchy, _forces_on_bodies(newton, state))
 
-    stress = nodal_stresses(mesh, response.cauchy.astype(float))
-    plastic = np.zeros(response.stress.shape)
-    plastic[..., 0] = response.history[..., 6]
+    stress = nodal_stresses(mesh, response.cauchy)
+    plastic = np.zeros(len(mesh.points))
+    if response.history.any():
+        flow = np.broadcast_to(response.history[..., 6:], response.stress.shape)
+        plastic = np.maximum(nodal_stresses(mesh, flow)[:, 0], 0)
     doubts = [*_long_slides(newton, state), *_turned_supports(newton, state, stress)]
     return Solution(
         displacement=state.displacement[numbering.node_of],
@@ -77,9 +79,9 @@ def solution_of(newton: Newton, state: State) -> Solution:
         bolts=bolt_results(model.structure, connections, _with_whole_shear(newton, state)),
         contact_pressure=pressure,
         warnings=(*connections.warnings, *(Reservation(text, "large-motion") for text in doubts)),
-        point_stress=response.cauchy,
-        unrotated_stress=nodal_stresses(mesh, response.stress.astype(float)),
-        plastic_strain=np.maximum(nodal_stresses(mesh, plastic)[:, 0], 0),
+        point_stress=response.stress,
+        unrotated_stress=nodal_stresses(mesh, response.stress),
+        plastic_strain=plastic,
     )
 
 

@@ -139,7 +139,9 @@ class LoadPathMeasures:
             yield Doubt("no-hardening-data", text, high=gain)
 
     def _errors(self, of: Solution) -> ElementErrors:
-        return element_errors(self._case.structure, of.displacement, of.stress, of.point_stress)
+        return element_errors(
+            self._case.structure, of.displacement, of.material_stress, of.point_stress
+        )
 
     def _band_of_limit(self, last: Solution) -> tuple[float, ElementErrors]:
         """With the errors by which to refine. Coarse elements overstate a limit load."""

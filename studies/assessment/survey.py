@@ -123,7 +123,7 @@ class Survey:
         shared, solution, relief = self.shared, instant.solution, instant.relief
         moves, smooth, unaveraged = (
             solution.displacement.copy(),
-            solution.stress.copy(),
+            solution.material_stress.copy(),
             solution.point_stress,
         )
         if relief:

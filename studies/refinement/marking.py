@@ -50,7 +50,7 @@ class _Marking:
         else:
             structure, solution = measured.structure, measured.figures.solution
             errors = element_errors(
-                structure, solution.displacement, solution.stress, solution.point_stress
+                structure, solution.displacement, solution.material_stress, solution.point_stress
             )
         self._mesh = mesh = structure.mesh
         self._errors, self._error = errors, NODE_OVER_POINTS * errors.stress

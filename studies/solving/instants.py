@@ -37,8 +37,7 @@ class Instant:
     @property
     def stress(self) -> Floats:
         """The nodal stress that is judged, in axes that turn with the material."""
-        stress = self.solution.unrotated_stress
-        stress = self.solution.stress if stress is None else stress
+        stress = self.solution.material_stress
         return stress + self.relief.stress if self.relief else stress
 
 
