@@ -1,10 +1,10 @@
 """The whole of a study file, checked."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from limbwright.core.directions import Direction
 from limbwright.core.iso10328 import Level
@@ -122,6 +122,18 @@ class IsoTable(Schema):
     rig: dict[Test, RigTable] = Field(default_factory=dict, description="By test")
     max_flexion: MaxFlexionTable | None = Field(None, description="Your own figures for that test")
     knee_lock: KneeLockTable | None = Field(None, description="Likewise")
+
+    @field_validator("rig", mode="before")
+    @classmethod
+    def _match_tests(cls, rigs: Any) -> Any:
+        """A test is named as freely here as in `tests`: "max_flexion" is "max-flexion"."""
+        if not isinstance(rigs, Mapping):
+            return rigs
+        known = {fold_key(test): test for test in get_args(Test)}
+        matched = {known.get(fold_key(str(key)), key): rig for key, rig in rigs.items()}
+        if len(matched) < len(rigs):
+            raise ValueError("a test has two rigs, under different spellings. Keep one")
+        return matched
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from limbwright.core.errors import Finding, Reservation
+from limbwright.core.errors import Finding, InputError, Reservation
 from limbwright.core.iso10328 import standard
 from limbwright.studies.planning.iso10328 import (
     foot,
@@ -27,7 +27,10 @@ _TESTS = {
 
 
 def iso_loadings(lab: Laboratory) -> Iterator[Loading]:
-    for test in _made(lab):
+    if not (tests := _made(lab)) and set(lab.table.tests) == {"max-flexion"}:
+        reasons = (text for text in lab.model.notes.warnings if "flexion" in text)
+        raise InputError(" ".join(("The max-flexion test cannot be made on this knee.", *reasons)))
+    for test in tests:
         yield from _TESTS[test](lab, test)
 
 

@@ -98,6 +98,11 @@ def test_a_slip_is_named(key, value, message):
         plan_bent({key: value})
 
 
+def test_a_rig_may_spell_its_test_like_any_other_key():
+    rigs = study_of({"rig": {"Max_Flexion": {"thigh": "-x"}}}).file.iso10328.rig
+    assert rigs["max-flexion"].thigh == (-1, 0, 0)
+
+
 def test_arms_that_miss_the_faces_are_a_reservation():
     (finding,) = (w for w in plan_bent({f"{ARMS}.thigh": "-z"}).warnings if "beside" in w)
     assert finding.severity == "reservation" and "fixed faces lie 45 mm" in finding
