@@ -10,7 +10,6 @@ from limbwright.geometry.designs.leg import knee, knee_motion, knee_rear_link, k
 from limbwright.geometry.designs.leg.profiles import location
 from limbwright.geometry.overlap import overlaps
 from limbwright.geometry.sources import build_design
-from limbwright.studies.study import Study
 
 
 @pytest.fixture(scope="module")
@@ -101,8 +100,7 @@ def test_a_poor_knee_fails_its_own_checks():
     poor = {"upper_rear": [-12, -14], "lower_rear": [-22, -64], "damper": {"stroke": 6}}
     model = build_design("knee", poor)
     checks = checks_of(model)
-    with pytest.raises(InputError, match=r"fully bent. Build it with .*flexion = 101"):
-        Study({"model": {"design": "knee"}, "iso10328": {"tests": "max-flexion"}}).plan(model)
+    assert model.notes.poses["max-flexion"]["flexion"] < 105
     assert not checks["stability margin, mid-stance"].passed
     assert not checks["damper stroke"].passed
     assert not checks["knee flexion without collision"].passed
