@@ -29,6 +29,8 @@ _JOINTS = (
     Joint(("height-adjuster", "ankle"), "adhesive", keys=_GLUE),
     Joint(("ankle", "foot"), "adhesive", keys=_GLUE),
 )
+# Of a study's element size, where the laminates' joints end.
+_MESH_SHARES = {"foot.washer-1": 0.37, "foot.washer-2": 0.37, "ankle.seat": 0.54}
 _SIDES = ("left", "right")
 _NO_SPRING = (
     "This leg has the keel foot, which stores next to no energy. It is chosen by foot_type, by "
@@ -77,7 +79,7 @@ class KeelShank(Shank):
             test: Rig("height-adjuster.bore", f"foot.{test}", centre)
             for test, centre in feet.pad_centres(keel).items()
         }
-        notes = Notes(rigs, warnings=(_NO_SPRING,))
+        notes = Notes(rigs, warnings=(_NO_SPRING,), mesh_shares=_MESH_SHARES)
         assembly = Assembly(parts | _screws(strip, keel, adjuster), _JOINTS, _bolts(strip), notes)
         return FootUnit(assembly, tested=tuple(placed), lever_face="foot.sole")
 
