@@ -31,7 +31,7 @@ _GLUE = {
 }
 _NAMES = {name: name for name in ("mount", "leaf", "sole")}
 # Of a study's element size: two elements through the leaf, and through the sole where it is glued.
-_MESH_SHARES = {"{leaf}": 0.63, "{sole}.seat": 0.5, "{mount}.root": 0.3}
+_MESH_SHARES = {"{leaf}": 0.7, "{sole}.seat": 0.5, "{mount}.root": 0.3}
 _LEAST_CLEARANCE = 2.0  # mm; it covers the error of the beam
 _LEAST_RADIUS = 20.0
 _CHOSEN = ("length", "width", "height")  # the other sizes follow these
