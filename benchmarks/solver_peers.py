@@ -60,8 +60,8 @@ def pardiso(structure: Structure, load: Force) -> Answer:
     import pypardiso
     from scipy import sparse
 
-    from limbwright.fea.elements.nodal_forces import nodal_forces
     from limbwright.fea.elements.assembly import assembled_stiffness
+    from limbwright.fea.elements.nodal_forces import nodal_forces
 
     mesh = structure.mesh
     is_free = np.ones(mesh.points.shape, dtype=bool)

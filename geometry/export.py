@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from limbwright.core.errors import InputError, suggestion
+from limbwright.core.files import atomic_path
+from limbwright.core.reuse import reused
 from limbwright.geometry.kernel import in_kernel
 from limbwright.geometry.model import Body, Model
 
@@ -35,9 +37,21 @@ def export_model(
     written = []
     for suffix in suffixes:
         for writer, content, path in _jobs(model, Path(folder), name, suffix):
-            in_kernel(writer, content, path.resolve(), doing=f'writing "{path}"')
+            _write(writer, content, path)
             written.append(path)
     return written
+
+
+def _write(writer: str, content: Body | tuple[Body, ...], path: Path) -> None:
+    def made() -> bytes:
+        in_kernel(writer, content, path.resolve(), doing=f'writing "{path}"')
+        return path.read_bytes()
+
+    shapes = (body.shape for body in (content if isinstance(content, tuple) else (content,)))
+    data = reused((writer, path.name, repr(content), *shapes), made)
+    if not (path.is_file() and path.read_bytes() == data):
+        with atomic_path(path) as scratch:
+            scratch.write_bytes(data)
 
 
 def _jobs(

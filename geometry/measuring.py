@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import cadquery as cq
@@ -17,6 +18,7 @@ from OCP.TopTools import TopTools_FormatVersion
 
 from limbwright.core.arrays import Vector, as_vector
 from limbwright.core.errors import ComputeError, InputError
+from limbwright.core.reuse import reused
 from limbwright.geometry.design import Assembly, Part
 from limbwright.geometry.face_point import inner_point
 from limbwright.geometry.model import Body, Face, Model
@@ -35,11 +37,13 @@ def measure(
     faces: list[Face] = []
     named: dict[str, tuple[int, ...]] = {}
     for body, part in parts.items():
-        solid = _valid_solid(part.solid, body)
+        solid = _only_solid(part.solid, body)
         numbers = {face: number for number, face in enumerate(solid.Faces(), len(faces) + 1)}
-        own = [_measure_face(face, number, body) for face, number in numbers.items()]
+        brep = brep_of(solid)
+        found, volume = reused(("measures", body, brep), partial(_measures, solid, body))
+        own = [replace(face, number=face.number + len(faces)) for face in found]
         faces += own
-        bodies.append(_measure_body(solid, own, body, part))
+        bodies.append(_measure_body(solid, own, body, part, brep, volume))
         for label, members in part.faces.items():
             key = f"{body}.{label}" if isinstance(built, Assembly) else label
             if not members or not all(face in numbers for face in members):
@@ -87,23 +91,31 @@ def _integrable(shape: cq.Shape) -> Any:
     return (shape.toNURBS() if is_swept else shape).wrapped
 
 
-def _valid_solid(shape: cq.Shape, name: str) -> cq.Solid:
+def _only_solid(shape: cq.Shape, name: str) -> cq.Solid:
     solids = shape.Solids()
     if len(solids) != 1:
         raise ComputeError(f'"{name}" came out as {len(solids)} solids, and a part must be one.')
-    if not solids[0].isValid():
-        raise ComputeError(
-            f'The CAD kernel made an invalid solid of "{name}". Change its dimensions slightly.'
-        )
     return solids[0]
 
 
-def _measure_body(solid: cq.Solid, faces: list[Face], name: str, part: Part) -> Body:
+def _measures(solid: cq.Solid, name: str) -> tuple[list[Face], float]:
+    """Its faces, numbered from 1, and its volume."""
+    if not solid.isValid():
+        raise ComputeError(
+            f'The CAD kernel made an invalid solid of "{name}". Change its dimensions slightly.'
+        )
+    faces = [_measure_face(face, number, name) for number, face in enumerate(solid.Faces(), 1)]
+    return faces, volume_of(solid)
+
+
+def _measure_body(
+    solid: cq.Solid, faces: list[Face], name: str, part: Part, brep: bytes, volume: float
+) -> Body:
     corners = np.array([face.bounds for face in faces]).reshape(-1, 3)
     return Body(
         name=name,
-        brep=brep_of(solid),
-        volume=volume_of(solid),
+        brep=brep,
+        volume=volume,
         area=sum(face.area for face in faces),
         bounds=(as_vector(corners.min(axis=0)), as_vector(corners.max(axis=0))),
         material=part.material,

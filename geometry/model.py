@@ -38,6 +38,14 @@ class Body:
     corner_radius: float | None = None
     facets: "Facets | None" = field(default=None, repr=False, compare=False)  # in place of a solid
 
+    @property
+    def shape(self) -> bytes:
+        """Equal for two bodies of just the same shape, in the same place."""
+        if not (skin := self.facets):
+            return self.brep
+        arrays = skin.points, skin.triangles, skin.face, skin.is_sharp
+        return b"".join(array.tobytes() for array in arrays)
+
 
 @dataclass(frozen=True)
 class Model:

@@ -2,14 +2,16 @@
 
 import hashlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from limbwright.core.files import require_file
 from limbwright.core.isolation import WorkerLostError
 from limbwright.core.person import Person
+from limbwright.core.reuse import reused
 from limbwright.geometry.cad_files import TRIANGLE_SUFFIXES, CadFile, part_paths
 from limbwright.geometry.catalogue import design_module
 from limbwright.geometry.kernel import CAD, in_kernel
@@ -17,6 +19,8 @@ from limbwright.geometry.model import Model
 from limbwright.geometry.scans.paths import locate, scan_files, typed_scans, with_scans
 
 _PLAUSIBLE_SIZE = (2.0, 5000.0)  # mm across
+_SCAN_SUFFIXES = (".stl", ".ply", ".obj", ".aop")
+_LEAST_SECONDS = 0.3  # a model that is built faster is not worth keeping
 _BREP_SECONDS = 10.0  # to parse one, and as much again for each 10 MB
 
 
@@ -38,18 +42,18 @@ def build_design(
     The path of a scan starts from `folder`.
     """
     paths = {typed: str(locate(typed, Path(folder))) for typed in typed_scans(parameters or {})}
-    model: Model = in_kernel(
-        "building:build_design",
-        design_module(name),
-        with_scans(parameters or {}, paths),
-        person or Person(),
+    located, files = with_scans(parameters or {}, paths), scan_files(parameters or {}, Path(folder))
+    recipe = recipe_of(files, name, dict(parameters or {}), person or Person())
+    build: Callable[[], Model] = partial(
+        in_kernel,
+        *("building:build_design", design_module(name), located, person or Person()),
         doing=f'building "{name}"',
         remedy="Move the parameters nearer to their defaults.",
     )
+    # A user's script or assembly may read other files, which the recipe does not know of.
+    is_closed = all(path.suffix.lower() in _SCAN_SUFFIXES for path in files)
+    model = reused(("design", recipe, repr(paths)), build, _LEAST_SECONDS) if is_closed else build()
     as_typed = with_scans(model.parameters, {path: typed for typed, path in paths.items()})
-    recipe = recipe_of(
-        scan_files(parameters or {}, Path(folder)), name, dict(parameters or {}), person or Person()
-    )
     return replace(model, parameters=as_typed, recipe=recipe)
 
 
@@ -76,19 +80,28 @@ def import_file(path: Path | str, unit: str | None = None) -> Model:
 
         model = import_triangles(path, unit)
     else:
-        _try_brep(CadFile.read(path.resolve()))
-        model = in_kernel(
-            "importing:import_file",
-            path.resolve(),
-            unit,
-            doing=f'reading "{path}"',
-            remedy="Export it again from its CAD program, as STEP AP214 or AP242.",
+        model = reused(
+            ("file", path.name, recipe_of([path, *part_paths(path)], unit)),
+            partial(_import_solids, path, unit),
+            _LEAST_SECONDS,
         )
     size = max(math.dist(*body.bounds) for body in model.bodies)
     if not _PLAUSIBLE_SIZE[0] <= size <= _PLAUSIBLE_SIZE[1]:
         doubt = f"{path.name}: its largest body is {size:.4g} mm across. Check its unit."
         model = replace(model, notes=replace(model.notes, warnings=(*model.notes.warnings, doubt)))
     return replace(model, recipe=recipe_of([path, *part_paths(path)], unit))
+
+
+def _import_solids(path: Path, unit: str | None) -> Model:
+    _try_brep(CadFile.read(path.resolve()))
+    model: Model = in_kernel(
+        "importing:import_file",
+        path.resolve(),
+        unit,
+        doing=f'reading "{path}"',
+        remedy="Export it again from its CAD program, as STEP AP214 or AP242.",
+    )
+    return model
 
 
 def _try_brep(file: CadFile) -> None:

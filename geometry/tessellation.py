@@ -1,8 +1,10 @@
 """A model's surfaces as triangles, for pictures."""
 
+from functools import partial
 from typing import NamedTuple
 
 from limbwright.core.arrays import Floats, Integers
+from limbwright.core.reuse import reused
 from limbwright.geometry.kernel import in_kernel
 from limbwright.geometry.model import Model
 
@@ -17,7 +19,11 @@ class Surface(NamedTuple):
 
 def tessellate(model: Model, tolerance: float = 0.1) -> dict[str, Surface]:
     """The surface of each body, within `tolerance` mm of the exact one."""
-    surfaces: dict[str, Surface] = in_kernel(
-        "triangulating:model_surfaces", model, tolerance, doing="making triangles"
-    )
+    first, surfaces = {face.body: face.number for face in reversed(model.faces)}, {}
+    for body in model.bodies:
+        make = partial(
+            in_kernel, "triangulating:body_surface", body, tolerance, doing="making triangles"
+        )
+        surface = reused(("triangles", body.shape, repr(tolerance)), make)
+        surfaces[body.name] = surface._replace(faces=surface.faces + first[body.name] - 1)
     return surfaces

@@ -10,29 +10,24 @@ from OCP.TopLoc import TopLoc_Location
 
 from limbwright.core.errors import ComputeError
 from limbwright.geometry.measuring import solid_of
-from limbwright.geometry.model import Body, Model
+from limbwright.geometry.model import Body
 from limbwright.geometry.tessellation import Surface
 
 _FINEST_SHARE = 2e-5  # of a body's diagonal: it bounds the triangles of a very large one
 
 
-def model_surfaces(model: Model, tolerance: float) -> dict[str, Surface]:
-    first = {face.body: face.number for face in reversed(model.faces)}
-    return {b.name: body_surface(b, tolerance, first_face=first[b.name]) for b in model.bodies}
-
-
-def body_surface(body: Body, tolerance: float, angle: float = 0.5, first_face: int = 1) -> Surface:
+def body_surface(body: Body, tolerance: float, angle: float = 0.5) -> Surface:
     """`tolerance` is in mm, whatever the size of a face; `angle` is in radians."""
     if facets := body.facets:
         keys = facets.face[:, None] << 32 | facets.triangles
         keys, corners = np.unique(keys, return_inverse=True)
-        return Surface(facets.points[keys & 0xFFFFFFFF], corners, first_face + facets.face)
+        return Surface(facets.points[keys & 0xFFFFFFFF], corners, 1 + facets.face)
     solid = solid_of(body)
     tolerance = max(tolerance, _FINEST_SHARE * math.dist(*body.bounds))
     BRepMesh_IncrementalMesh(solid.wrapped, tolerance, False, angle, False)
     points: list[tuple[float, float, float]] = []
     triangles, numbers = [], []
-    for number, face in enumerate(solid.Faces(), first_face):
+    for number, face in enumerate(solid.Faces(), 1):
         location = TopLoc_Location()
         patch = BRep_Tool.Triangulation_s(face.wrapped, location)
         if patch is None:

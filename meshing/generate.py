@@ -1,5 +1,8 @@
 """From a model to a checked mesh, by a ladder of attempts in a child process."""
 
+import contextlib
+import threading
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from limbwright.core.errors import ComputeError, InputError
@@ -13,6 +16,7 @@ from limbwright.meshing.mesh import Mesh
 from limbwright.meshing.settings import MeshSettings
 
 MESHER = Worker("mesher", preload="limbwright.meshing.attempt")
+_of_thread = threading.local()
 
 
 class AttemptFailedError(ComputeError):
@@ -48,7 +52,7 @@ def mesh_model(model: Model, settings: MeshSettings | None = None) -> Mesh:
     require_room(model, settings)
     if any(body.facets for body in model.bodies if body.role == "structural"):
         return mesh_with_facets(model, settings, mesh_model, _climb_ladder)
-    closure = close_gaps(model, settings, MESHER)
+    closure = close_gaps(model, settings, _mesher())
     try:
         return _climb_ladder(model, settings, closure)
     except ComputeError:
@@ -56,6 +60,21 @@ def mesh_model(model: Model, settings: MeshSettings | None = None) -> Mesh:
             raise
     # Merging by tolerance can ruin small features. The gaps then stay open, with a reservation.
     return _climb_ladder(model, settings, replace(closure, boolean_tolerance=TOUCHING))
+
+
+@contextlib.contextmanager
+def own_mesher() -> Iterator[None]:
+    """This thread then meshes beside the others, in a process that ends with the block."""
+    _of_thread.mesher = Worker("mesher", preload="limbwright.meshing.attempt")
+    try:
+        yield
+    finally:
+        _of_thread.__dict__.pop("mesher").stop()
+
+
+def _mesher() -> Worker:
+    mesher: Worker = getattr(_of_thread, "mesher", MESHER)
+    return mesher
 
 
 def _climb_ladder(model: Model, settings: MeshSettings, closure: GapClosure | Graft) -> Mesh:
@@ -82,7 +101,7 @@ def _climb_ladder(model: Model, settings: MeshSettings, closure: GapClosure | Gr
         )
     mesh = max(meshes, key=lambda mesh: mesh.quality["min_shape"])
     if len(mesh.tets) > 200_000:
-        MESHER.stop()  # gives its memory to the solver
+        _mesher().stop()  # gives its memory to the solver
     return replace(
         mesh,
         quality={**mesh.quality, "failed_attempts": failures, "shape_digest": model.shape_digest},
@@ -102,4 +121,4 @@ def _attempt(
     target = "limbwright.meshing.attempt:attempt_mesh"
     if isinstance(closure, Graft):
         target = "limbwright.meshing.faceted:attempt_faceted"
-    return MESHER.call(target, model, settings, recipe, closure, time_limit=time_limit)
+    return _mesher().call(target, model, settings, recipe, closure, time_limit=time_limit)

@@ -1,22 +1,33 @@
-"""A run: build, plan, then mesh, solve and measure until nothing is in doubt, and judge."""
+"""A run: build, plan, then mesh, solve and measure until nothing is in doubt, and judge.
 
+Tests that load different bodies, or another pose, go through that loop side by side.
+"""
+
+import threading
 import time
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from limbwright.core.errors import ComputeError, InputError
+from limbwright.core.errors import as_findings
 from limbwright.geometry.model import Model
 from limbwright.meshing.mesh import Mesh
+from limbwright.meshing.reuse import reused_mesh
 from limbwright.results.result import RunResult
-from limbwright.studies.assessment.load_case import Assessor, MeasuredCase
 from limbwright.studies.manufacture.bill import bill_of_materials
 from limbwright.studies.manufacture.costing import cost_sheet
 from limbwright.studies.planning.definition import StudyDefinition
 from limbwright.studies.planning.ownership import own_mesh, own_model
-from limbwright.studies.refinement.settling import Settling, Step
-from limbwright.studies.solving.load_cases import PlanSolver
+from limbwright.studies.planning.plan import Plan
+from limbwright.studies.planning.specimens import Specimen, posed_specimen, posed_studies
+from limbwright.studies.refinement.loop import Settled, settle
+from limbwright.studies.refinement.settling import Settling
+from limbwright.studies.solving.crew import Crew
+from limbwright.studies.solving.structures import locate_probes
 from limbwright.studies.verdict.judgement import judge
+
+Progress = Callable[[str, float], None]
 
 
 def run_study(
@@ -24,50 +35,78 @@ def run_study(
     goal: Settling,
     model: Model | None,
     mesh: Mesh | None,
-    progress: Callable[[str, float], None],
+    progress: Progress,
     on_model: Callable[[Model], None],
 ) -> RunResult:
     file, started = study.file, time.perf_counter()
     model = own_model(study, model) if model else study.build_model()
     plan = study.plan(model)
     cost = cost_sheet(file.manufacture, bill_of_materials(file, model))
+    whole = Specimen(model, plan, study.mesh_settings(model))
+    first, *others = whole.split() if goal.may_split else [whole]
+    poses = list(posed_studies(study, model))
     on_model(model)
+    timings = Counter({"geometry": time.perf_counter() - started})
+
+    with Crew(1 + len(others) + len(poses)) as crew:
+        progress = _in_turn(progress, crew)
+        jobs = [crew.start(partial(_in_pose, each, goal.beside(), progress)) for each in poses]
+        progress("Meshing", 0.1)
+        started = time.perf_counter()
+        mesh = own_mesh(model, mesh) if mesh else study.build_mesh(model)
+        timings.update(mesh=time.perf_counter() - started)
+        probes = {name: at.body for name, at in locate_probes(plan.probes, mesh).items()}
+        run = partial(settle, study, mesh=mesh, probe_bodies=probes, progress=progress)
+        jobs = [crew.start(partial(run, each, goal.beside())) for each in others] + jobs
+        settled = [crew.finish(partial(run, first, goal)), *(job.result() for job in jobs)]
+
+    measured = {name: case for each in settled for name, case in each.measured.items()}
+    result = judge(
+        study.name, file, model, settled[0].result.mesh, _with_all(plan, settled), measured
+    )
+    for each in settled:
+        timings.update(each.timings)
+    held_first = (e for e in settled if e.specimen.plan.mountings[:1] == plan.mountings[:1])
+    result = replace(
+        result,
+        vibration=next(held_first, settled[0]).result.vibration,
+        warnings=tuple(
+            dict.fromkeys((*result.warnings, *(f for e in settled for f in e.findings)))
+        ),
+        refinement=goal.record([(each.goal, list(each.measured)) for each in settled[1:]]),
+    )
+    return replace(result, timings=dict(timings), input_files=study.input_files, cost=cost)
+
+
+def _in_pose(study: StudyDefinition, goal: Settling, progress: Progress) -> Settled:
+    started = time.perf_counter()
+    specimen = posed_specimen(study)
     built = time.perf_counter()
+    mesh = reused_mesh(specimen.model, specimen.sizes)
+    timings = Counter({"geometry": built - started, "mesh": time.perf_counter() - built})
+    settled = settle(study, specimen, goal, mesh, {}, progress)
+    timings.update(settled.timings)
+    return replace(settled, timings=timings)
 
-    progress("Meshing", 0.1)
-    mesh = own_mesh(model, mesh) if mesh else study.build_mesh(model)
-    timings = defaultdict(float, geometry=built - started, mesh=time.perf_counter() - built)
-    goal.start(model, study.mesh_settings(model), mesh)
 
-    solver = PlanSolver(plan, mesh, file.analysis, timings)
-    assessor = Assessor(file, model, plan, timings)
-    report = goal.reporter(progress, len(plan.mountings) + len(plan.loadings))
-    measured: dict[str, MeasuredCase] = {}
-    result, step = None, Step([case.name for case in plan.cases], mesh)
-    while True:
-        fresh: dict[str, MeasuredCase] = {}
-        following = None
-        try:
-            solver = solver.on(step.mesh, goal.follows_buckling)
-            for cases in solver.solve(step.cases, goal.needs, report):
-                fresh |= assessor.measure(cases, solver.probe_bodies)
-                if following := goal.shortcut(step, fresh):
-                    break
-        except (InputError, ComputeError) as error:
-            if result is None:
-                raise
-            goal.give_up(error, result.mesh)
-            break
-        measured |= fresh
-        if not following:
-            result = judge(study.name, file, model, step.mesh, plan, measured)
-            result = replace(result, vibration=solver.vibration)
-            following = goal.next_step(result, measured)
-        if not following:
-            break
-        step = following
+def _with_all(plan: Plan, settled: list[Settled]) -> Plan:
+    """With the cases of other poses, and the warnings of every plan and mesh."""
+    plans = [plan, *(each.specimen.plan for each in settled)]
+    loadings = dict.fromkeys(loading for each in plans for loading in each.loadings)
+    meshes = (each.result.mesh.quality.get("warnings", ()) for each in settled[1:])
+    warnings = [*(w for each in plans for w in each.warnings)]
+    warnings += (finding for texts in meshes for finding in as_findings(texts, "mesh"))
+    return replace(plan, loadings=tuple(loadings), warnings=tuple(dict.fromkeys(warnings)))
 
-    assert result
-    timings["mesh"] += goal.meshing_seconds
-    result = replace(result, timings=dict(timings), input_files=study.input_files, cost=cost)
-    return goal.finished(result)
+
+def _in_turn(progress: Progress, crew: Crew) -> Progress:
+    """One report at a time, and never of a smaller share than before."""
+    lock, most = threading.Lock(), 0.0
+
+    def report(doing: str, share: float) -> None:
+        nonlocal most
+        crew.check()
+        with lock:
+            progress(doing, most := max(most, share))
+
+    return report

@@ -10,6 +10,17 @@ settings.load_profile("seeded")
 SAMPLES = Path(__file__).resolve().parents[2] / "shared" / "samples"
 
 
+@pytest.fixture(scope="session", autouse=True)
+def kept_apart(tmp_path_factory, worker_id):
+    """The workers share what they build and mesh, but find nothing of an earlier session."""
+    base = tmp_path_factory.getbasetemp()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(
+            "LIMBWRIGHT_CACHE", str((base if worker_id == "master" else base.parent) / "kept")
+        )
+        yield
+
+
 @pytest.fixture(scope="session")
 def samples():
     """Real files from other programs, which are kept outside the repository."""

@@ -9,6 +9,7 @@ from limbwright.geometry.kernel import CAD
 from limbwright.geometry.model import Model
 from limbwright.meshing.generate import MESHER, mesh_model
 from limbwright.meshing.mesh import Mesh
+from limbwright.meshing.reuse import mesh_inputs
 from limbwright.meshing.settings import MeshSettings
 from limbwright.studies.batch.parcel import Parcel
 from limbwright.studies.pipeline import run_study
@@ -24,9 +25,9 @@ def build(folder: Path, parcel: Parcel) -> tuple[Model, MeshSettings, str, float
     model = study.build_model()
     study.plan(model)  # refuses bad input before any meshing
     settings = study.mesh_settings(model)
-    digest = hashlib.sha256(repr((settings, model.faces)).encode())
-    for body in model.bodies:
-        digest.update(repr((body.name, body.role)).encode() + body.brep)
+    digest = hashlib.sha256(model.shape_digest.encode())
+    for piece in mesh_inputs(model, settings):
+        digest.update(piece.encode() if isinstance(piece, str) else piece)
     return model, settings, digest.hexdigest(), time.perf_counter() - started
 
 

@@ -5,7 +5,6 @@ nothing heavy, because a scheduler imports it too, and the child must limit its 
 """
 
 import functools
-import hashlib
 import importlib
 import os
 import pickle
@@ -16,6 +15,7 @@ from pathlib import Path
 
 from limbwright.core.errors import ComputeError, LimbwrightError
 from limbwright.core.isolation import Worker, WorkerLostError
+from limbwright.core.reuse import code_digest
 
 _THREAD_VARIABLES = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 # The CAD kernel and the mesher leak a little with each design, so the child is replaced.
@@ -32,12 +32,7 @@ class WrongVersionError(ComputeError):
 
 @functools.cache
 def code_version() -> str:
-    """The version, and a digest of the code itself: a checkout changes without a new number."""
-    root, digest = Path(__file__).parents[2], hashlib.sha256()
-    for path in sorted(path for folder in _CODE for path in (root / folder).rglob("[!.]*")):
-        if path.suffix in (".py", ".toml"):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{metadata.version('limbwright')}+{digest.hexdigest()[:16]}"
+    return f"{metadata.version('limbwright')}+{code_digest(*_CODE)[:16]}"
 
 
 def run_step(step: str, arguments: bytes, version: str, threads: int, time_limit: float) -> bytes:

@@ -1,19 +1,22 @@
 """A study's CalculiX decks: a linear one for each mounting, a nonlinear one for each load line."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from limbwright.core.files import file_stem
 from limbwright.fea.model.loads import scaled_loads
 from limbwright.fea.model.structure import Structure
 from limbwright.geometry.model import Model
+from limbwright.meshing.mesh import Mesh
+from limbwright.meshing.reuse import reused_mesh
 from limbwright.results.files.calculix_deck import write_deck
 from limbwright.results.files.calculix_nonlinear import write_nonlinear_deck
 from limbwright.results.files.summary import case_files
 from limbwright.studies.inputs.study_file import AnalysisTable
 from limbwright.studies.planning.definition import StudyDefinition
 from limbwright.studies.planning.plan import Loading, Mounting, Plan
+from limbwright.studies.planning.specimens import posed_specimen, posed_studies
 from limbwright.studies.solving.structures import structure_of
 
 # On the load of a limit case. CalculiX stops in the step in which the structure collapses.
@@ -38,7 +41,18 @@ class _Walk:
 
 def write_decks(study: StudyDefinition, model: Model, folder: Path) -> list[str]:
     """The first nonlinear deck takes the study's name if the study asks for it. Gives warnings."""
-    plan, settings, mesh = study.plan(model), study.file.analysis, study.build_mesh(model)
+    plan = study.plan(model)
+    warnings = _write_decks(study, plan, study.build_mesh(model), folder) if plan.mountings else []
+    for posed in posed_studies(study, model):
+        specimen = posed_specimen(posed)
+        named = replace(posed, name=f"{study.name}-{specimen.plan.cases[0].name}")
+        mesh = reused_mesh(specimen.model, specimen.sizes)
+        warnings += _write_decks(named, specimen.plan, mesh, folder)
+    return list(dict.fromkeys(warnings))
+
+
+def _write_decks(study: StudyDefinition, plan: Plan, mesh: Mesh, folder: Path) -> list[str]:
+    settings = study.file.analysis
     structures = {mounting: structure_of(plan, mounting, mesh) for mounting in plan.mountings}
     is_large = settings.large_displacement is not False
     walks = [

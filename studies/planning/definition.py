@@ -14,8 +14,8 @@ from limbwright.geometry.replacing import replace_body
 from limbwright.geometry.scans.paths import scan_files
 from limbwright.geometry.selection import select_faces
 from limbwright.geometry.sources import build_design, import_file, recipe_of, run_script
-from limbwright.meshing.generate import mesh_model
 from limbwright.meshing.mesh import Mesh
+from limbwright.meshing.reuse import reused_mesh
 from limbwright.meshing.settings import MeshSettings
 from limbwright.studies.inputs.catalogue import builtin_files, find_study
 from limbwright.studies.inputs.part_studies import part_study
@@ -135,4 +135,4 @@ class StudyDefinition:
         return MeshSettings(body_sizes=body_sizes, face_sizes=face_sizes, joints=joints, **given)
 
     def build_mesh(self, model: Model) -> Mesh:
-        return mesh_model(model, self.mesh_settings(model))
+        return reused_mesh(model, self.mesh_settings(model))

@@ -15,7 +15,7 @@ from limbwright.studies.planning.changed_faces import question_faces
 from limbwright.studies.planning.histories.planner import ServicePlanner
 from limbwright.studies.planning.histories.service import CASE_NAME as SERVICE
 from limbwright.studies.planning.incompressibility import refuse_incompressible
-from limbwright.studies.planning.iso10328.programme import iso_findings, iso_loadings
+from limbwright.studies.planning.iso10328.programme import iso_findings, iso_loadings, posed_tests
 from limbwright.studies.planning.iso10328.rigs import Laboratory
 from limbwright.studies.planning.joints import planned_bolts, stated_joints
 from limbwright.studies.planning.lookup import (
@@ -69,9 +69,9 @@ def plan_study(file: StudyFile, model: Model, folder: Path) -> Plan:
         if case.cycles and case.cycles < _FEWEST_CYCLES
     )
     mountings = tuple(dict.fromkeys(loading.mounting for loading in loadings))
-    if not loadings and not file.analysis.vibration_modes:
+    if not (loadings or file.analysis.vibration_modes or posed_tests(file.iso10328, model)):
         raise InputError("The study has nothing to solve. Add [iso10328] or a [[case]].")
-    if not loadings:
+    if not loadings and file.analysis.vibration_modes:
         held = restraints(file.support, model, "support", structural_names(model))
         mountings = (Mounting(held),)
     refuse_incompressible(file.model, model, materials, mountings)

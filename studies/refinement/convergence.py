@@ -36,7 +36,7 @@ class Options(Schema):
 class Converging(Settling):
     """It follows the quantities that match `patterns`; without any, all and the checks."""
 
-    follows_buckling = True
+    follows_buckling, may_split = True, False
 
     def __init__(
         self, settings: AnalysisTable, options: Options, is_uniform: bool, patterns: Sequence[str]
@@ -95,7 +95,7 @@ class Converging(Settling):
     def _quantities(self) -> dict[str, ConvergenceHistory]:
         return {name: _quantity(name, self._history, trend) for name, trend in self._trends.items()}
 
-    def _findings(self, result: RunResult) -> Iterator[Finding]:
+    def findings(self, result: RunResult) -> Iterator[Finding]:
         quantities, unsettled = self._quantities, self._unsettled
         singular = {
             (q.body, q.cause): q for q in reversed(quantities.values()) if q.status == "singular"

@@ -3,16 +3,17 @@
 import itertools
 import math
 import time
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from limbwright.core.arrays import Floats
 from limbwright.core.errors import ComputeError, Finding, InputError
 from limbwright.geometry.model import Model
-from limbwright.meshing.generate import mesh_model
 from limbwright.meshing.mesh import Mesh
+from limbwright.meshing.reuse import reused_mesh
 from limbwright.meshing.settings import MeshSettings, SizeField
 from limbwright.results.result import RunResult
 from limbwright.studies.assessment.load_case import MeasuredCase
@@ -50,6 +51,7 @@ class Settling:
 
     method = "adaptive"
     follows_buckling = False  # even where it is remote
+    may_split = True  # whether tests of different bodies may each have meshes of their own
 
     def __init__(self, settings: AnalysisTable, budget: Budget | None = None) -> None:
         """Without a `budget` the mesh stays as it is."""
@@ -72,7 +74,7 @@ class Settling:
         done = itertools.count()
 
         def report(doing: str) -> None:
-            share = 0.3 + 0.65 * (1 - 0.25 ** (next(done) / steps))
+            share = 0.3 + 0.65 * (1 - 0.25 ** (next(done) / max(steps, 1)))
             progress(f"{self._heading}{doing}", share)
 
         self._report = report
@@ -100,13 +102,20 @@ class Settling:
         finer = self._finer_for_checks(measurements)
         return finer and Step({*finer.cases, *left}, finer.mesh)
 
-    def finished(self, result: RunResult) -> RunResult:
-        record = {"method": self.method, "dofs": tuple(self.unknowns), "stopped": self.stopped}
-        return replace(
-            result, refinement=record, warnings=(*result.warnings, *self._findings(result))
-        )
+    def beside(self) -> "Settling":
+        """The goal of another specimen of the run."""
+        return Settling(self._settings, self._budget)
 
-    def _findings(self, result: RunResult) -> Iterator[Finding]:
+    def record(self, others: Sequence[tuple["Settling", Sequence[str]]]) -> dict[str, Any]:
+        """For the summary. `others` are the goals beside this one, each with its cases."""
+        record = {"method": self.method, "dofs": tuple(self.unknowns), "stopped": self.stopped}
+        apart = [
+            {"cases": tuple(cases), "dofs": tuple(goal.unknowns), "stopped": goal.stopped}
+            for goal, cases in others
+        ]
+        return record | ({"apart": apart} if apart else {})
+
+    def findings(self, result: RunResult) -> Iterator[Finding]:
         if any(finding.code == "mesh-error" for finding in result.findings):
             yield Finding(
                 f"The mesh was not refined further, because {self.stopped}.", "refinement"
@@ -162,7 +171,7 @@ class Settling:
             self._heading = f"Mesh {len(self.unknowns) + 1}, settling {purpose}: "
             self._report("Meshing")
             try:
-                mesh = mesh_model(self._model, sizes)
+                mesh = reused_mesh(self._model, sizes)
             except (InputError, ComputeError) as error:
                 self.give_up(error, self._mesh)
                 return None

@@ -20,7 +20,7 @@ from limbwright.studies.solving.loading_solver import LoadingSolver
 from limbwright.studies.solving.rolling_solver import RollingSolver
 from limbwright.studies.solving.solved_case import SolvedCase
 from limbwright.studies.solving.stability import BucklingSearch, Stability
-from limbwright.studies.solving.structures import locate_probes, structure_of
+from limbwright.studies.solving.structures import structure_of
 from limbwright.studies.solving.superposition import solve_service
 
 
@@ -36,8 +36,6 @@ class PlanSolver:
     ) -> None:
         self.mesh, self.timings = mesh, timings
         self.vibration: Vibration | None = None
-        # This comes first, so that a stray probe is refused before the long part.
-        self.probe_bodies = {name: at.body for name, at in locate_probes(plan.probes, mesh).items()}
         self._plan, self._settings = plan, settings
         self._mounted: dict[Mounting, tuple[Structure, Reliefs, Modes | None]] = {}
         self._lifted: dict[Loading, dict[str, str]] = {}

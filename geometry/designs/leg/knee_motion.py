@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterable
 import cadquery as cq
 
 from limbwright.core.iso10328 import Frame, standard
+from limbwright.core.reuse import reused
 from limbwright.geometry.design import Chart, Check
 from limbwright.geometry.designs.leg.knee_layout import TRUNNION_DROP, Layout
+from limbwright.geometry.measuring import brep_of
 from limbwright.sizing.linkage import FourBar, Motion, Pair
 
 REQUIRED_FLEXION = 105.0
@@ -46,7 +48,8 @@ def clear_flexion(
 
 
 def collide(first: cq.Shape, second: cq.Shape) -> bool:
-    return bool(first.intersect(second).Volume() > _TOUCH)
+    made_from = ("collision", brep_of(first), brep_of(second))
+    return reused(made_from, lambda: bool(first.intersect(second).Volume() > _TOUCH))
 
 
 def flexion_check(name: str, flexion: float) -> Check:

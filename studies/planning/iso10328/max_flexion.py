@@ -100,9 +100,6 @@ def findings(lab: Laboratory) -> Iterator[Finding]:
 
 
 def _setup(lab: Laboratory) -> _Setup:
-    if pose := lab.model.notes.poses.get(_TEST):
-        values = " and ".join(f"model.parameters.{key} = {each}" for key, each in pose.items())
-        raise InputError(f"The {_TEST} test needs the knee fully bent. Build it with {values}.")
     rig, own = lab.rig(_TEST), lab.table.max_flexion
     figures = overlaid(standard().max_flexion, own)
     faces = {"fixed": rig.mounting.restraints[0].faces, "loaded": rig.loaded}

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from limbwright.core.errors import Finding, InputError, Reservation
 from limbwright.core.iso10328 import standard
+from limbwright.geometry.model import Model
+from limbwright.studies.inputs.study_file import IsoTable
 from limbwright.studies.planning.iso10328 import (
     foot,
     knee_lock,
@@ -36,7 +38,15 @@ def iso_loadings(lab: Laboratory) -> Iterator[Loading]:
 
 def _made(lab: Laboratory) -> list[str]:
     table, skipped = lab.table, lab.model.notes.bought_tests
-    return [test for test in dict.fromkeys(table.tests) if test in table.rig or test not in skipped]
+    asked = (test for test in dict.fromkeys(table.tests) if test not in lab.model.notes.poses)
+    return [test for test in asked if test in table.rig or test not in skipped]
+
+
+def posed_tests(table: IsoTable | None, model: Model) -> list[str]:
+    """Those for which the design is built again, in another pose."""
+    return [
+        test for test in dict.fromkeys(table.tests if table else ()) if test in model.notes.poses
+    ]
 
 
 def iso_findings(lab: Laboratory) -> Iterator[Finding]:
