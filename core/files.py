@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import os
 import re
 import unicodedata
 import uuid
@@ -55,6 +56,14 @@ def only_letters(name: str, allowed: str, filler: str) -> str:
 def beside(folder: Path, given: str) -> Path:
     """A path as a user typed it in a file that lies in `folder`."""
     return folder / Path(given.strip().replace("\\", "/")).expanduser()
+
+
+def path_from(folder: Path, path: Path) -> str:
+    """As a file in `folder` would name it."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
 
 
 def require_file(path: Path, field: str, limit: int = MAX_FILE_BYTES) -> None:

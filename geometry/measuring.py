@@ -16,7 +16,7 @@ from OCP.BRepTools import BRepTools
 from OCP.GProp import GProp_GProps
 from OCP.TopTools import TopTools_FormatVersion
 
-from limbwright.core.arrays import Vector, as_vector
+from limbwright.core.arrays import Floats, Vector, as_vector
 from limbwright.core.errors import ComputeError, InputError
 from limbwright.core.reuse import reused
 from limbwright.geometry.design import Assembly, Part
@@ -69,6 +69,12 @@ def solid_of(body: Body) -> cq.Solid:
             f'"{body.name}" is made of triangles, and this needs its exact solid. Give it as STEP.'
         )
     return cq.Shape.importBrep(io.BytesIO(body.brep))
+
+
+def measure_moved(body: Body, motion: Floats) -> Model:
+    """`motion` is rigid: (3, 4), a turn and then a shift."""
+    place = cq.Plane(tuple(motion[:, 3]), tuple(motion[:, 0]), tuple(motion[:, 2]))
+    return measure(Part(solid_of(body).transformShape(place.rG)), body.name)
 
 
 def brep_of(solid: cq.Solid) -> bytes:

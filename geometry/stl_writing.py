@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import trimesh
 
+from limbwright.core.arrays import Floats, Integers
 from limbwright.core.errors import ComputeError
 from limbwright.core.files import atomic_path
 from limbwright.geometry.facets.triangles import enclosed_volumes
@@ -32,6 +33,11 @@ def checked_mesh(body: Body) -> trimesh.Trimesh:
         if (fault := _fault(mesh, _volume(body))) is None:
             return mesh
     raise ComputeError(f'The surface of "{body.name}" {fault} as triangles. Use the STEP.')
+
+
+def closed_triangles(body: Body) -> tuple[Floats, Integers]:
+    mesh = checked_mesh(body)
+    return np.array(mesh.vertices), np.array(mesh.faces)
 
 
 def find_fault(path: Path, volume: float) -> str | None:

@@ -4,6 +4,8 @@ from .batch.optimum import Optimum as Optimum
 from .batch.sweeping import Sweep as Sweep
 from .batch.sweeping import sweep as sweep
 from .inputs.catalogue import list_studies as list_studies
+from .lightening.lightened import Lightened as Lightened
+from .lightening.search import lighten as lighten
 from .refinement.result import Convergence as Convergence
 from .study import Study as Study
 from .study import converge as converge

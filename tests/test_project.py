@@ -26,7 +26,7 @@ LEVELS = {
     "fea": "model < elements < constraints < solver < post < analysis < nonlinear",
     "results": "model < files < pictures < report < saving < result",
     "studies": "inputs < planning < solving < assessment < verdict < refinement, manufacture "
-    "< pipeline < study < orientation, template, batch < inspection, verification",
+    "< pipeline < study < orientation, template, batch < inspection, verification, lightening",
 }
 SOURCES = sorted(path for layer in MAY_IMPORT for path in (ROOT / layer).rglob("*.py"))
 

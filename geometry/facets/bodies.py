@@ -38,7 +38,7 @@ def faceted_body(name: str, facets: Facets, first: int = 1) -> tuple[Body, list[
         Face(
             number=first + index,
             body=name,
-            kind={Plane: "plane", Cylinder: "cylinder"}.get(type(shape), "freeform"),  # type: ignore[arg-type]
+            kind={Plane: "plane", Cylinder: "cylinder"}.get(type(shape), "freeform"),
             area=float(max(areas[own].sum(), flat[own].sum() / 2)),
             point=as_vector(inner[0][index]),
             normal=as_vector(inner[1][index]),

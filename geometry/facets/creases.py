@@ -60,7 +60,7 @@ class Folds:
             best = order[np.unique(patch[order], return_index=True)[1]][patch]
             offsets = self.corners - self.corners[best].mean(axis=1, keepdims=True)
             heights = np.abs(dot(offsets, self.normals[best, None]))
-            is_on = (heights < 4 * self.noise + tilt[best, None] * length(offsets)).all(axis=1)
+            is_on = (heights - tilt[best, None] * length(offsets)).max(axis=1) < 4 * self.noise
             if is_on.all():
                 return patch
             is_flat &= is_on[self.own] == is_on[self.other]

@@ -44,7 +44,7 @@ def _near_pairs(corners: Floats) -> Iterator[tuple[Integers, Integers]]:
     boxes[0][np.setdiff1d(np.arange(leaves), np.unique(order, return_index=True)[1])] = -np.inf
     while len(boxes[0]) > 1:
         boxes.insert(0, boxes[0].reshape(-1, 2, 6).max(axis=1))
-    stack = [(0, np.zeros((1, 2), dtype=np.int64))]
+    stack: list[tuple[int, Integers]] = [(0, np.zeros((1, 2), dtype=np.int64))]
     while stack:
         level, pairs = stack.pop()
         if level == len(boxes) - 1:

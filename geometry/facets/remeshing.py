@@ -61,7 +61,8 @@ class Remesher:
         self, surface: SmoothSurface, rule: SizeRule, growth: float, balls: Sequence[Balls] = ()
     ) -> None:
         facets, self.surface, self._growth = surface.facets, surface, growth
-        self.points, self.triangles = facets.points.copy(), facets.triangles.astype(np.int64)
+        self.points = facets.points.copy()
+        self.triangles: Integers = facets.triangles.astype(np.int64)
         self.face, self.lines, self.curve = facets.face, surface.lines, surface.curve
         self.is_fixed = surface.is_corner.copy()
         self._outward = unit(facets.normals.sum(axis=1))

@@ -58,7 +58,7 @@ class Facets:
         vectors, squares = area_vectors(corners), length(side_vectors(corners)) ** 2
         weighted = vectors[:, None] / (squares * squares[:, [2, 0, 1]])[..., None]
         guessed, known = (summed(fan, v.reshape(-1, 3), count)[fan] for v in (weighted, exact))
-        normals = unit(np.where(known.any(axis=1)[:, None], known, guessed)).reshape(-1, 3, 3)
+        normals = unit(np.where(known.any(axis=1, keepdims=True), known, guessed)).reshape(-1, 3, 3)
         flat = unit(vectors)[:, None]
         normals = np.where((dot(normals, flat) > _FARTHEST_LEAN)[..., None], normals, flat)
-        return np.where(exact.any(axis=2)[..., None], exact, normals)
+        return np.where(exact.any(axis=2, keepdims=True), exact, normals)

@@ -147,10 +147,10 @@ class SmoothSurface:
         on_lines = Bends(
             points,
             (8 * length(self._bows) / dot(self._spans, self._spans))[line],
-            is_hollow[self._faces_beside].any(axis=1)[line],
+            is_hollow[self._faces_beside[line]].max(axis=1),
             self._faces_beside[line, 0],
         )
-        return Bends(*map(np.concatenate, zip(on_faces, on_lines, strict=True)))
+        return Bends._make(map(np.concatenate, zip(on_faces, on_lines, strict=True)))
 
     def _onto_shapes(self, points: Floats, face: Integers) -> tuple[Floats, Floats, Flags]:
         """Also says which points have no exact shape, and so stay where they are."""

@@ -92,7 +92,7 @@ def summed(index: Integers, vectors: Floats, count: int) -> Floats:
     return np.column_stack([np.bincount(index, column, count) for column in vectors.T])
 
 
-def largest_at(index: Integers, values: Floats, count: int) -> Floats:
+def largest_at(index: Integers, values: Floats | Integers, count: int) -> Floats:
     largest = np.zeros(count)
     np.maximum.at(largest, index, values)
     return largest

@@ -8,7 +8,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 from vtkmodules.vtkCommonCore import reference, vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkStaticCellLocator
 
-from limbwright.core.arrays import Floats, Vector, as_vector
+from limbwright.core.arrays import Flags, Floats, Integers, Vector, as_vector
 
 _RAYS = 8000
 _START = 1e-3  # mm under the surface, so that a ray misses the triangle that it leaves
@@ -25,22 +25,35 @@ class ThinWall:
 
 def thin_wall(mesh: trimesh.Trimesh, limit: float) -> ThinWall | None:
     """The thinnest place under `limit`, if there is one."""
-    starts, depths, areas = _sound(mesh, max(limit - _ALLOWANCE, limit / 2))
+    starts, depths, areas, _ = _sound(mesh, max(limit - _ALLOWANCE, limit / 2))
     area = float(areas[np.isfinite(depths)].sum())
     if area < limit**2:
         return None
     return ThinWall(float(depths.min()), as_vector(starts[depths.argmin()]), area)
 
 
+def thin_places(
+    points: Floats, triangles: Integers, is_chosen: Flags, limit: float
+) -> tuple[Floats, Floats]:
+    """Both ends of some lines that cross a wall under `limit`, from the chosen triangles."""
+    mesh = trimesh.Trimesh(points, triangles, process=False)
+    starts, depths, areas, normals = _sound(mesh, limit, is_chosen)
+    is_thin = np.isfinite(depths)
+    is_thin &= areas[is_thin].sum() > limit**2 / 4  # less is the tip of an edge
+    return starts[is_thin], starts[is_thin] - depths[is_thin, None] * normals[is_thin]
+
+
 def usual_wall(mesh: trimesh.Trimesh) -> float:
     """The thickness that half of a shell's surface has, or less."""
-    _, depths, areas = _sound(mesh, float(mesh.scale))
+    _, depths, areas, _ = _sound(mesh, float(mesh.scale))
     return float(np.quantile(depths, 0.5, weights=areas, method="inverted_cdf"))
 
 
-def _sound(mesh: trimesh.Trimesh, reach: float) -> tuple[Floats, Floats, Floats]:
-    """Places on the surface, the wall at each if it is within `reach`, and the area of each."""
-    random, areas = np.random.default_rng(0), mesh.area_faces
+def _sound(
+    mesh: trimesh.Trimesh, reach: float, is_chosen: Flags | bool = True
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Places on the surface, the wall at each if it is within `reach`, their areas and normals."""
+    random, areas = np.random.default_rng(0), mesh.area_faces * is_chosen
     # Half of the rays go by area and half by triangle, so that a small feature gets some.
     chance = (areas / areas.sum() + (areas > 0) / np.count_nonzero(areas)) / 2
     triangles = random.choice(len(areas), _RAYS, p=chance)
@@ -53,7 +66,7 @@ def _sound(mesh: trimesh.Trimesh, reach: float) -> tuple[Floats, Floats, Floats]
         is_hit = locator.IntersectWithLine(*ends, 1e-9, share, hit, local, part, cell)
         if is_hit and normals[int(cell)] @ normal < _FACING:
             depths[ray] = np.linalg.norm(start - hit)
-    return starts, depths, areas[triangles] / chance[triangles] / _RAYS
+    return starts, depths, areas[triangles] / chance[triangles] / _RAYS, normals[triangles]
 
 
 def _locator(mesh: trimesh.Trimesh) -> vtkStaticCellLocator:

@@ -11,9 +11,11 @@ from limbwright.core.isolation import Worker, WorkerLostError
 from limbwright.results.files.model_file import model_skin
 
 if TYPE_CHECKING:
+    from limbwright.core.arrays import Integers
     from limbwright.geometry.design import Chart
     from limbwright.geometry.model import Model
     from limbwright.geometry.tessellation import Surface
+    from limbwright.results.files.surface_mesh import SurfaceMesh
 
 PAINTER = Worker("renderer", preload="limbwright.results.pictures.painting")
 _TIME_LIMIT = 900.0
@@ -32,6 +34,12 @@ def draw_faces(model: Model, surfaces: Mapping[str, Surface], path: Path) -> set
     named = dict(model.named_faces)
     target = "model_picture:draw_numbered_faces"
     return set(_paint(target, model_skin(surfaces), named, path.absolute()))
+
+
+def draw_before_and_after(
+    skins: Sequence[SurfaceMesh], kinds: Sequence[Integers], subtitle: str, path: Path
+) -> None:
+    _paint("lightening_picture:draw_before_and_after", skins, kinds, subtitle, path.absolute())
 
 
 def _paint(target: str, *arguments: Any) -> Any:

@@ -12,7 +12,7 @@ import numpy as np
 import tomli_w
 
 from limbwright.core.csv_tables import write_table
-from limbwright.core.files import file_stem, write_text
+from limbwright.core.files import file_stem, path_from, write_text
 from limbwright.results.model.summary import strict_json
 from limbwright.results.pictures.plots import figure
 from limbwright.results.saving import ResultWriter
@@ -66,7 +66,9 @@ class Optimum:
 
     def _write(self, writer: ResultWriter, pictures: bool) -> dict[str, Any]:
         staging = writer.folder.staging
-        paths = {key: _from(writer.folder.path, p) for key, p in named_files(self.study).items()}
+        paths = {
+            key: path_from(writer.folder.path, p) for key, p in named_files(self.study).items()
+        }
         text = tomli_w.dumps(
             {"format": self.study.file.format, **self.study.with_values(paths).data}
         )
@@ -143,10 +145,3 @@ class Optimum:
 
 def _short(key: str) -> str:
     return key.removeprefix("model.parameters.")
-
-
-def _from(folder: Path, path: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.resolve().as_posix()

@@ -26,6 +26,7 @@ from limbwright.studies.inputs.history_tables import ActivityTable, ServiceTable
 from limbwright.studies.inputs.joint_tables import BoltTable, JointTable
 from limbwright.studies.inputs.keel_foot import implied_parameters
 from limbwright.studies.inputs.knee_tables import KneeLockTable, MaxFlexionTable
+from limbwright.studies.inputs.lighten_table import LightenTable
 from limbwright.studies.inputs.manufacture_table import ManufactureTable
 
 FORMAT = 1
@@ -191,6 +192,7 @@ class StudyFile(Schema):
     sweep: SweepTable | None = None
     optimize: OptimizeTable | None = None
     batch: BatchTable | None = None
+    lighten: LightenTable | None = None
 
     @model_validator(mode="before")
     @classmethod

@@ -10,7 +10,6 @@ from limbwright.core.errors import InputError
 from limbwright.core.files import beside, encoding_doubts
 from limbwright.geometry.cad_files import part_paths
 from limbwright.geometry.model import Model
-from limbwright.geometry.replacing import replace_body
 from limbwright.geometry.scans.paths import scan_files
 from limbwright.geometry.selection import select_faces
 from limbwright.geometry.sources import build_design, import_file, recipe_of, run_script
@@ -35,6 +34,8 @@ class StudyDefinition:
     name: str = "study"
     folder: Path = field(default_factory=Path.cwd)
     warnings: tuple[str, ...] = field(default=(), repr=False)  # about how it was read
+    # The model as the study poses it, if this is one of its tests in another pose.
+    _unposed: Model | None = field(default=None, repr=False, compare=False, kw_only=True)
     file: StudyFile = field(init=False, repr=False, compare=False)  # `data`, checked
 
     def __post_init__(self) -> None:
@@ -96,9 +97,10 @@ class StudyDefinition:
         else:
             model = run_script(path, table.parameters, person)
         for body, file in table.replace.items():
-            model = replace(
-                replace_body(model, body, beside(self.folder, file)), recipe=self.recipe
-            )
+            from limbwright.geometry.replacing import replace_body
+
+            model = replace_body(model, body, beside(self.folder, file), self._unposed)
+            model = replace(model, recipe=self.recipe)
         return self.with_roles(model)
 
     def with_roles(self, model: Model) -> Model:

@@ -54,7 +54,8 @@ def posed_studies(study: AnyStudy, model: Model) -> Iterator[AnyStudy]:
     """One for each test that the design takes in another pose, such as a knee fully bent."""
     for test in posed_tests(study.file.iso10328, model):
         pose = {f"model.parameters.{key}": each for key, each in model.notes.poses[test].items()}
-        yield study.with_values(dict.fromkeys(_NOT_POSED) | pose | {"iso10328.tests": [test]})
+        posed = study.with_values(dict.fromkeys(_NOT_POSED) | pose | {"iso10328.tests": [test]})
+        yield replace(posed, _unposed=model)
 
 
 def posed_specimen(study: StudyDefinition) -> Specimen:

@@ -11,6 +11,7 @@ import trimesh
 from limbwright.core.errors import InputError
 from limbwright.fea.post.reentrant_edges import DihedralAngles
 from limbwright.geometry import export_model, import_file, run_script, select_faces
+from limbwright.geometry.replacing import replace_body
 from limbwright.meshing import MeshSettings, mesh_model
 from limbwright.studies import Study
 
@@ -158,3 +159,24 @@ def test_triangles_that_bound_no_solid_are_refused(tmp_path):
     assert [round(body.volume) for body in two.bodies] == [1000, 8]
     with pytest.raises(InputError, match=r"model\.ignore"):
         mesh_model(two)
+
+
+@pytest.mark.parametrize("suffix", ["stl", "step"])
+def test_a_replaced_body_keeps_its_names_and_follows_its_pose(tmp_path, suffix):
+    (tmp_path / "bar.py").write_text(
+        "import cadquery as cq\n"
+        "def build(turn=0, hole=0):\n"
+        "    bar = cq.Workplane().box(40, 10, 6).translate((20, 0, 0))\n"
+        "    bar = bar.cut(cq.Workplane().box(8, 4, 9).translate((10, 0, 0))) if hole else bar\n"
+        "    bar = bar.rotate((0, 0, 0), (0, 0, 1), turn)\n"
+        "    bar.faces('>Y' if turn else '>X').tag('tip')\n"
+        "    return bar\n"
+    )
+    straight, turned, holed = (
+        run_script(tmp_path / "bar.py", given) for given in ({}, {"turn": 90}, {"hole": 1})
+    )
+    (path,) = export_model(holed, tmp_path, "holed", [suffix])
+    model = replace_body(turned, "bar", path, straight)
+    (tip,) = model.named_faces["tip"]
+    assert model.faces[tip - 1].centre == pytest.approx((0, 40, 0), abs=1e-5)
+    assert model.bodies[0].volume == pytest.approx(2400 - 8 * 4 * 6)
