@@ -8,6 +8,7 @@ from limbwright.core.arrays import Floats, Integers
 from limbwright.geometry.facets.triangles import area_vectors, dot, side_vectors, unit
 
 _AT_ONCE = 200_000  # pairs
+_CHILDREN: Integers = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
 
 
 def crossings(corners: Floats, tolerance: float) -> Floats:
@@ -51,7 +52,7 @@ def _near_pairs(corners: Floats) -> Iterator[tuple[Integers, Integers]]:
             first, second = order[pairs[pairs[:, 0] < pairs[:, 1]].T]
             yield first, second
             continue
-        pairs = (2 * pairs[:, None] + [(0, 0), (0, 1), (1, 0), (1, 1)]).reshape(-1, 2)
+        pairs = np.add(2 * pairs[:, None], _CHILDREN).reshape(-1, 2)
         pairs = pairs[pairs[:, 0] <= pairs[:, 1]]
         a, b = boxes[level + 1][pairs.T]
         pairs = pairs[(a + b[:, [3, 4, 5, 0, 1, 2]]).min(axis=1) >= 0]

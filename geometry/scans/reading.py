@@ -61,6 +61,7 @@ def parse_stl(content: bytes) -> Scan:
         content = content[:end]
     else:
         content = content.lower().decode("ascii", "ignore").replace(",", ".").encode()
+        content = content.replace(b"\r", b"\n")
         count = content.count(b"endfacet")
     try:
         mesh = trimesh.load_mesh(io.BytesIO(content), "stl", process=False)

@@ -93,9 +93,9 @@ class Printed(Process):
         self._is_base, self._is_kept = is_body & ~np.roll(is_body, 1, axis=2), is_kept
 
     def density(self, variables: Floats, sharpness: float) -> tuple[Floats, Back]:
-        wanted, pick = super().density(variables, sharpness)
+        (wanted, pick), layers = super().density(variables, sharpness), len(self.is_body[0, 0])
         field, by_wanted, by_beneath = (np.zeros(wanted.shape) for _ in range(3))
-        for k in range(1, field.shape[-1]):
+        for k in range(1, layers):
             total = _spread(field[..., k - 1] ** self._POWER) + 1e-200
             support = np.where(self._is_base[..., k], 1, total ** (1 / self._ROOT))
             gap = wanted[..., k] - support
@@ -109,7 +109,7 @@ class Printed(Process):
 
         def back(slopes: Floats) -> Floats:
             slopes = slopes.copy()
-            for k in range(field.shape[-1] - 1, 0, -1):
+            for k in range(layers - 1, 0, -1):
                 growth = self._POWER * field[..., k - 1] ** (self._POWER - 1)
                 slopes[..., k - 1] += growth * _spread(slopes[..., k] * by_beneath[..., k])
             return pick(slopes * by_wanted)

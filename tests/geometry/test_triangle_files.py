@@ -116,6 +116,13 @@ def test_a_unit_is_given_or_its_lack_is_a_reservation(tmp_path):
     assert "4 × 2 × 1 mm" in finding
 
 
+@pytest.mark.parametrize(("ending", "encoding"), [("\r", "ascii"), ("\r\n", "utf-16")])
+def test_a_text_stl_may_have_any_line_end(tmp_path, ending, encoding):
+    text = trimesh.creation.box((4, 2, 3)).export(file_type="stl_ascii").replace("\n", ending)
+    (tmp_path / "box.stl").write_bytes(text.encode(encoding))
+    assert import_file(tmp_path / "box.stl", "mm").bodies[0].volume == pytest.approx(24)
+
+
 def test_a_3mf_file_has_its_unit_and_its_placements(tmp_path):
     box = trimesh.creation.box(bounds=[(0, 0, 0), (3, 2, 1)])
     vertices = "".join(f'<vertex x="{x}" y="{y}" z="{z}"/>' for x, y, z in box.vertices)
