@@ -76,11 +76,13 @@ def test_the_flexion_stop_carries_what_rigid_body_statics_says():
     analysis = dict.fromkeys(("large_displacement", "plasticity", "refine"), False)
     analysis["buckling_modes"] = 0
     tables = {"mesh": COARSE, "analysis": analysis, "iso10328": {"tests": "max-flexion"}}
-    solution = Study({"model": model, **tables}).run().cases["max-flexion"].solution
+    result = Study({"model": model, **tables}).run()
+    solution = result.cases["max-flexion"].solution
     bent = LINKAGE.flexed(108)
     # The hip lay 10 mm behind the upper front axle and 400 mm above it, and has turned with it.
     cos, sin = np.cos(np.radians(108)), np.sin(np.radians(108))
     hip = np.add(bent.upper_front, (-10 * cos - 400 * sin, 400 * cos - 10 * sin))
+    assert result.model.notes.axes["upper-block"][2] == pytest.approx((-sin, 0, cos))
     push = 1750 * ((0, -400) - hip) / np.linalg.norm((0, -400) - hip)
     assert solution.applied.force[::2] == pytest.approx(push)
 

@@ -7,6 +7,7 @@ from typing import Self
 import cadquery as cq
 from pydantic import Field, model_validator
 
+from limbwright.core.arrays import Vector
 from limbwright.core.errors import Reservation
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema
@@ -31,6 +32,7 @@ from limbwright.geometry.designs.leg.knee_layout import (
     SHAFT,
     TRUNNION_DROP,
     Layout,
+    in_space,
 )
 from limbwright.geometry.designs.leg.profiles import location, pin, shift
 from limbwright.geometry.designs.limits import at_least, at_most
@@ -162,6 +164,17 @@ def posed(members: Members, parameters: Parameters, flexion: float) -> dict[str,
     }
 
 
+def turned_axes(members: Members, parameters: Parameters) -> dict[str, tuple[Vector, ...]]:
+    """Where the pose has turned each body's x, y and z, and so its fibres or printed layers."""
+    axes: dict[str, tuple[Vector, ...]] = {}
+    for member, motion in knee_motion.member_motions(parameters, parameters.flexion).items():
+        forward, up = (in_space(Motion(motion.angle).apply(each)) for each in ((1, 0), (0, 1)))
+        for name, part in members[member].items():
+            if parameters.flexion and motion.angle and part.role == "structural":
+                axes[name] = (forward, (0.0, 1.0, 0.0), up)
+    return axes
+
+
 def joints(parameters: Parameters) -> tuple[Joint, ...]:
     is_bent = parameters.flexion == knee_upper_block.flexion_stop(parameters).flexion
     pad = "rear-link.flexion-stop" if is_bent else "rear-link.stop"
@@ -192,6 +205,8 @@ def notes(members: Members, parameters: Parameters) -> Notes:
         rigs={knee_rigs.TEST: knee_rigs.bent_rig(linkage, parameters.flexion)} if is_bent else {},
         poses={knee_rigs.TEST: {"flexion": stop}} if is_met and not is_bent else {},
         bought_tests=() if is_met else (knee_rigs.TEST,),
+        mesh_shares=knee_rigs.MESH_SHARES if is_bent else {},
+        axes=turned_axes(members, parameters),
         figures=figures,
         warnings=(
             *_stop_warnings(parameters, stop),

@@ -15,7 +15,8 @@ from limbwright.sizing.linkage import FourBar, Pair
 
 ALLOY = "al-7075-t6"
 FRONT_BOSS = 1.0  # the height of the thrust bosses, which keep the links off the blocks
-REAR_BOSS = 2.5
+REAR_BOSS = 2.0
+_DAMPER_SLOT = 20.0  # round a thin link, the bosses rise by half a millimetre towards this width
 STOP_DROP = 22.0  # from the upper rear axle to the middle of the extension stop
 STOP_HEIGHT = 7.0
 STOP_PROUD = 1.0
@@ -40,7 +41,7 @@ class Layout(Schema):
     lug_radius: Length = Field(11.5, ge=8, le=15, description="Of the blocks, around each axle")
     block_width: Length = Field(36.0, ge=30, le=60, description="Of both blocks, across the leg")
     rear_link_width: Length = Field(20.0, ge=12, le=26, description="From front to back")
-    rear_link_thickness: Length = Field(15.0, ge=10, le=30, description="Across the leg")
+    rear_link_thickness: Length = Field(16.0, ge=10, le=30, description="Across the leg")
     flexion_stop: Angle = Field(
         108.0, ge=100, le=120, description="Where the knee stops, if its axles leave room"
     )
@@ -74,7 +75,8 @@ class Layout(Schema):
 
     @property
     def slot_width(self) -> float:
-        return self.rear_link_thickness + 2 * REAR_BOSS
+        least = self.rear_link_thickness + 2 * REAR_BOSS
+        return min(max(least, _DAMPER_SLOT), least + 1)
 
     @property
     def boss_diameter(self) -> float:

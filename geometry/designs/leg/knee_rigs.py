@@ -16,6 +16,8 @@ BODIES = (
     *("upper-block", "lower-block", "rear-link", "front-link-left", "front-link-right"),
     *(f"axle-{level}-{end}" for level in ("upper", "lower") for end in ("front", "rear")),
 )
+# Fine enough for the first mesh to decide the stop.
+MESH_SHARES = {"upper-block.flexion-stop": 0.33, "rear-link.flexion-stop": 0.25}
 
 
 def bent_rig(linkage: FourBar, flexion: float) -> Rig:

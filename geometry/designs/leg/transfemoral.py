@@ -146,7 +146,8 @@ def build(parameters: Parameters, person: Person) -> Assembly:
             knee_motion.flexion_check("leg flexion without collision", flexion),
         ),
         warnings=(*notes.warnings, *early, *cup.notes.warnings, *foot.notes.warnings),
-        mesh_shares=foot.notes.mesh_shares,
+        mesh_shares={**notes.mesh_shares, **foot.notes.mesh_shares},
+        axes=knees.turned_axes(members, knee),
         scan=cup.notes.scan,
     )
     joints = (

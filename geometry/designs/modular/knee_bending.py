@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+import numpy as np
+from scipy.spatial.transform import Rotation
+
 from limbwright.core.arrays import as_vector
 from limbwright.geometry.design import Assembly
 from limbwright.geometry.designs.leg import knee_rigs
@@ -31,10 +34,17 @@ def posed(leg: Assembly, fitted: Leg, parameters: Parameters) -> Assembly:
     early = knee_rigs.early_contact(own.notes.figures, clear, "leg")
     notes = replace(notes, poses=bent.poses, warnings=(*notes.warnings, *early))
     if flexion := parameters.tables[knee.name].model_dump().get("flexion"):
-        place = location(knee.rotation, knee.shift)
-        swing = place * moving(linkage.motions(flexion)["upper"]) * place.inverse
+        motion, place = linkage.motions(flexion)["upper"], location(knee.rotation, knee.shift)
+        swing = place * moving(motion) * place.inverse
+        turn = Rotation.from_rotvec(-motion.angle * knee.rotation[:, 1], degrees=True)
+        axes = dict(notes.axes) | {
+            knee.body(name): tuple(as_vector(knee.rotation @ axis) for axis in each)
+            for name, each in own.notes.axes.items()
+        }
         for name in parts.keys() - map(knee.body, own.parts):
             if parts[name].solid.Center().z > knee.shift[2]:
                 parts[name] = moved(parts[name], swing)
-        notes = replace(notes, rigs=bent.rigs)
+                if parts[name].role == "structural":
+                    axes[name] = tuple(map(as_vector, turn.apply(axes.get(name, np.eye(3)))))
+        notes = replace(notes, rigs=bent.rigs, axes=axes)
     return replace(leg, parts=parts, notes=notes)

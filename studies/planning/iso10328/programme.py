@@ -29,7 +29,8 @@ _TESTS = {
 
 
 def iso_loadings(lab: Laboratory) -> Iterator[Loading]:
-    if not (tests := _made(lab)) and set(lab.table.tests) == {"max-flexion"}:
+    tests, skipped = _made(lab), set(lab.model.notes.bought_tests)
+    if not tests and set(lab.table.tests) == skipped & {"max-flexion"}:
         reasons = (text for text in lab.model.notes.warnings if "flexion" in text)
         raise InputError(" ".join(("The max-flexion test cannot be made on this knee.", *reasons)))
     for test in tests:

@@ -1,5 +1,6 @@
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from limbwright.geometry.designs.leg import knee, knee_motion, knee_rear_link, k
 from limbwright.geometry.designs.leg.profiles import location
 from limbwright.geometry.overlap import overlaps
 from limbwright.geometry.sources import build_design
+from limbwright.studies.study import Study
 
 
 @pytest.fixture(scope="module")
@@ -66,6 +68,11 @@ def test_no_part_meets_another_between_the_poses_that_the_design_tries():
 def test_the_straight_knee_names_the_pose_at_its_stop(model):
     assert model.notes.poses == {"max-flexion": {"flexion": 108}}
     assert (model.notes.figures["knee_flexion_deg"], model.notes.warnings) == (108, ())
+    study = Study({"model": {"design": "knee"}, "iso10328": {"tests": "max-flexion"}})
+    assert study.plan(model).cases == ()  # they belong to the bent build
+    blocked = replace(model.notes, poses={}, bought_tests=("max-flexion",))
+    with pytest.raises(InputError, match="cannot be made on this knee"):
+        study.plan(replace(model, notes=blocked))
 
 
 @pytest.mark.parametrize(
@@ -86,7 +93,7 @@ def test_the_flexion_stop_follows_the_axles(given, least, most):
         return upper.moved(location(motions["upper"])), rear.moved(location(motions["rear"]))
 
     roof, pad = bent(*block.faces["flexion-stop"], *link.faces["flexion-stop"], stop)
-    assert roof.intersect(pad).Area() == pytest.approx(7 * 15)
+    assert roof.intersect(pad).Area() == pytest.approx(7 * 16)
     assert not knee_motion.collide(*bent(block.solid, link.solid, stop))
     assert knee_motion.collide(*bent(block.solid, link.solid, stop + 0.3))
 
