@@ -75,7 +75,8 @@ def test_the_flexion_stop_carries_what_rigid_body_statics_says():
     model = {"design": "knee", "parameters": {"flexion": 108}}
     analysis = dict.fromkeys(("large_displacement", "plasticity", "refine"), False)
     analysis["buckling_modes"] = 0
-    tables = {"mesh": COARSE, "analysis": analysis, "iso10328": {"tests": "max-flexion"}}
+    mesh = {"size": 16, "min_size": 4, "curvature": 8}
+    tables = {"mesh": mesh, "analysis": analysis, "iso10328": {"tests": "max-flexion"}}
     result = Study({"model": model, **tables}).run()
     solution = result.cases["max-flexion"].solution
     bent = LINKAGE.flexed(108)
