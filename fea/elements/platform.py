@@ -72,11 +72,16 @@ class PlatformContact:
 
     def _pressed(self, heights: Floats, factor: float) -> tuple[Floats, Floats]:
         """Each point's push, and its spring's stiffness if that is closed."""
-        order = np.argsort(heights)
-        rises, springs = heights[order] - heights[order[0]], self._springs[order]
-        # Where the plane would lie if just the lowest so many were closed. The least is right.
-        depths = (max(factor, 0.0) * self.force + np.cumsum(springs * rises)) / np.cumsum(springs)
-        overlap = depths.min() - (heights - heights[order[0]])
+        rises, force = heights - heights.min(), max(factor, 0.0) * self.force
+        # The plane lies where the closed springs carry the force. Each guess is too deep, or right.
+        near = np.arange(len(rises))
+        while True:
+            springs = self._springs[near]
+            depth = (force + springs @ rises[near]) / springs.sum()
+            if (is_closed := rises[near] <= depth).all():
+                break
+            near = near[is_closed]
+        overlap = depth - rises
         closed = self._springs * (overlap >= 0)
         return closed * overlap, closed
 

@@ -73,6 +73,11 @@ def row_of(array: Floats, index: int) -> Vector:
 
 
 @inlined
+def set_row(array: Floats, index: int, values: Vector) -> None:
+    array[index, 0], array[index, 1], array[index, 2] = values
+
+
+@inlined
 def offset(field: Floats, node: int, origin: int) -> Vector:
     return plus(row_of(field, node), -1.0, row_of(field, origin))
 

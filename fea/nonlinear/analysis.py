@@ -32,6 +32,7 @@ MOST_OVERLOAD = 1000.0
 # This share of the load stays on, to keep loose parts seated while a permanent set is measured.
 _SEATING = 1e-3
 _WHILE_ROLLING = 3e-3  # the residual that is allowed, over the load; no stress is taken there
+_TAKING_WEIGHT = (0.15, 0.5, 1.0)  # the steps up to the first tilt's load
 _COLLAPSES = {
     "buckling": "It buckles or snaps through",
     "yielding": "It collapses by yielding",
@@ -153,19 +154,22 @@ class NonlinearAnalysis:
 
     def roll(self, platforms: Sequence[Platform]) -> RollOver:
         """From one tilt of the platform to the next. Any that it cannot reach is left out."""
-        found, start = [], None
-        for platform in platforms:
-            tread = None
-            if start is not None:
-                with self._timed("solve"):
-                    loading = Loading(self._model.load_set([platform]))
-                    newton = Newton(self._model, start.springs, loading)
-                    if step := newton.step(start.state, _WHILE_ROLLING, 1.0):
-                        start = replace(start, state=step.state)
-                        tread = curve_point(newton, step.state).tread
-            if tread is None:
+        found, start = [], self._tightened
+        for number, platform in enumerate(platforms if start else ()):
+            assert start
+            with self._timed("solve"):
+                newton = Newton(
+                    self._model, start.springs, Loading(self._model.load_set([platform]))
+                )
+                state: State | None = start.state
+                for factor in (1.0,) if number else _TAKING_WEIGHT:
+                    step = state and newton.step(state, _WHILE_ROLLING / factor, factor)
+                    state = step.state if step else None
+            if state:
+                start, tread = replace(start, state=state), curve_point(newton, state).tread
+            else:
                 path = self.solve([platform])
-                start, tread = path.end_state, path.end_state and path.curve[-1].tread
+                start, tread = path.end_state or start, path.end_state and path.curve[-1].tread
             found += [(platform.force, tread)] if tread else []
         return tuple(found)
 

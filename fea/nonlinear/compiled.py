@@ -22,6 +22,8 @@ class CompiledBodies:
         self._batches = batches = Batches.of(mesh.tets, numbering.element_order, numbering.node_of)
         rows, bodies = table.row.astype(np.int64), mesh.tet_body.astype(np.int64)
         self._laws = table.matrices, rows, flow.curves, bodies, is_large
+        self._is_elastic = not flow.can_yield
+        self._last: tuple[Floats, Response] | None = None
         starts = LANES * np.arange(batches.count + 1)
         self._tangent = ElementOperator(
             batches,
@@ -39,6 +41,9 @@ class CompiledBodies:
         anchor: Floats | None = None,
         is_loading: bool = False,
     ) -> Response:
+        is_plain = anchor is None and self._is_elastic
+        if is_plain and self._last and self._last[0] is displacement:
+            return self._last[1]  # a step starts where the last one ended
         batches, history = self._batches, history.copy()
         forces, totals = np.zeros((batches.rows, 3)), np.empty((len(batches.shares) - 1, 2))
         stress, cauchy = (np.empty((batches.element_count, 4, 6), np.float32) for _ in range(2))
@@ -49,7 +54,9 @@ class CompiledBodies:
             *(forces, self._tangent.geometry, self._tangent.constants, stress, cauchy, totals),
         )
         least, energy = float(totals[:, 0].min()), float(totals[:, 1].sum())
-        return Response(batches.folded(forces), stress, cauchy, history, least, energy)
+        response = Response(batches.folded(forces), stress, cauchy, history, least, energy)
+        self._last = (displacement, response) if is_plain else None
+        return response
 
     def multiply(self, displacement: Floats) -> Floats:
         return self._tangent(displacement)

@@ -17,7 +17,7 @@ class Correction:
     reduction: float  # of the residual, in the preconditioner's norm
     is_converged: bool
     is_indefinite: bool  # whether a direction of negative stiffness was met
-    first_fall: float = 1.0  # the reduction after one iteration
+    first_fall: float | None = None  # the reduction after one iteration, if it was measured
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,15 @@ def solve_tangent(
     limit: int,
     control: tuple[Floats, float] | None = None,
     stop_if_indefinite: bool = False,
-    is_one_enough: bool = False,
+    expected_fall: float | None = None,
 ) -> Correction:
     """K x = forces.
 
     With a `control` (q, w) it is K x = forces + λ q with q · x = w. The search then stays at right
     angles to q, where the tangent is still positive at a limit load.
+
+    Given the fall that is expected of the first iteration, it takes each later one to be like the
+    one before, and does not spend a pass through the preconditioner on confirming the last.
     """
     x, residual, factor = np.zeros_like(forces), forces.copy(), 0.0
     if control is not None:
@@ -58,7 +61,7 @@ def solve_tangent(
             residual -= multiply(x)
     direction, product = np.zeros_like(x), np.zeros_like(x)
     curvature, first, is_indefinite, is_converged = 1.0, 0.0, False, False
-    descent, first_fall = 0.0, 1.0
+    descent, first_fall = 0.0, None
     for step in range(limit + 1):
         if step and control is None and np.linalg.norm(residual) <= accuracy.floor:
             fallen = float(np.linalg.norm(residual) / np.linalg.norm(forces))
@@ -69,7 +72,7 @@ def solve_tangent(
             correction -= share * response
             residual -= share * rate
             factor -= share
-        descent = float(np.vdot(correction, residual))
+        descent, before = float(np.vdot(correction, residual)), descent
         first = first or descent
         first_fall = _fall(descent, min(first, accuracy.energy)) if step == 1 else first_fall
         allowed = accuracy.reduction**2 * min(first, accuracy.energy)
@@ -86,8 +89,11 @@ def solve_tangent(
             break
         x += descent / curvature * direction
         residual -= descent / curvature * product
-        if is_one_enough and not is_indefinite:
-            return Correction(x, factor, residual, 1, accuracy.reduction, True, False)
+        if expected_fall is not None and not is_indefinite:
+            expected = descent * (descent / before if step else expected_fall**2)
+            if expected < allowed:
+                fallen = _fall(expected, first)
+                return Correction(x, factor, residual, step + 1, fallen, True, False, first_fall)
     fallen = _fall(descent, first)
     return Correction(
         x, factor, residual, step + 1, fallen, is_converged, is_indefinite, first_fall

@@ -29,6 +29,7 @@ _ROUGHEST, _FINEST = 0.05, 1e-3  # of a linear solve
 _FALSE_STRETCH, _SLENDER = 10.0, 3e-3
 _MISSED_MODE = 0.6  # a step that ends this far from its guess had too rough a guess
 _MOST_TURN = 0.7  # radians, or strain, in one linear solve
+_SAMPLED_ELEMENTS = 10_000  # for that
 _RUNAWAY = 5.0  # times the length of the first guess
 _TETHER = 1e-4  # of a contact spring's stiffness: it keeps a body from floating, and lets it seat
 _ROUNDING = 20 * np.finfo(float).eps
@@ -69,6 +70,7 @@ class Newton:
         self._grip: Floats | None = None
         self._has_soft_modes = False
         self._corners = model.numbering.node_of[model.structure.mesh.tets[:, :4]]
+        self._corners = self._corners[:: 1 + len(self._corners) // _SAMPLED_ELEMENTS]
         self._sides = np.linalg.norm(self._along_sides(model.points), axis=2)
         modulus = max(map(typical_modulus, model.structure.materials.values()))
         self._rounding = _ROUNDING * 3 * modulus * float(np.median(self._sides))
@@ -244,7 +246,7 @@ class Newton:
         return not is_loose and _deviation(start, guess, state) > _RUNAWAY
 
     def _along_sides(self, field: Floats) -> Floats:
-        return field[self._corners[:, 1:]] - field[self._corners[:, :1]]
+        return field.take(self._corners[:, 1:], axis=0) - field.take(self._corners[:, :1], axis=0)
 
     def _require_modest(self, change: Floats) -> None:
         if self.model.is_large:
@@ -311,7 +313,7 @@ class Newton:
         if slope(1.0) < 0:
             return 1.0
         low, high = 0.0, 1.0
-        for _ in range(40):
+        for _ in range(12 if beds and not len(switching) else 40):
             middle = (low + high) / 2
             low, high = (middle, high) if slope(middle) < 0 else (low, middle)
         return high

@@ -6,16 +6,18 @@ pin turns in its hole by any angle and opens no gap, since a chord is at right a
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from limbwright.core.arrays import Floats, Integers
-from limbwright.core.joint_kinds import Bush
+from limbwright.core.joint_kinds import Adhesive, Bush
 from limbwright.fea.constraints.contact_points import ContactPoints
-from limbwright.fea.constraints.springs import weighted_rows
+from limbwright.fea.elements.compiling import kernel
 from limbwright.fea.elements.factored_stiffness import FactoredStiffness
 from limbwright.fea.elements.shape_functions import triangle_shapes
+from limbwright.fea.elements.small_matrices import cross, dot, plus, row_of, scaled, set_row
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,8 @@ class NormalGaps:
     mix: Floats  # (gaps, 2, 3): half of each side's α, β and γ
     # The wall of a bush in each gap. The normal is not of unit length, and must not stretch it.
     filled: Floats | float = 0.0
+    # Glue stops the slip through which a turning normal would add stiffness, so that is left out.
+    is_glued: bool = False
 
     @classmethod
     def of(cls, points: Floats, nodes: Integers, weights: Floats, normal: Floats) -> "NormalGaps":
@@ -33,7 +37,7 @@ class NormalGaps:
         first, second = at_rest[:, 1::2], at_rest[:, 2::2]
         frames = np.stack([first, second, np.cross(first, second)], axis=-1)
         mix = np.linalg.solve(frames, normal[:, None, :, None])[..., 0] / 2
-        return cls(nodes, weights, at_rest, mix)
+        return cls(np.ascontiguousarray(nodes, np.int64), weights, at_rest, mix)
 
     @classmethod
     def of_contact(
@@ -52,7 +56,7 @@ class NormalGaps:
         )
         if isinstance(pairs.patch.joint.detail, Bush):
             return replace(gaps, filled=(gaps.at_rest[:, 0] * pairs.normal).sum(axis=1)[:, None])
-        return gaps
+        return replace(gaps, is_glued=isinstance(pairs.patch.joint.detail, Adhesive))
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -69,18 +73,21 @@ class NormalGaps:
         return (alpha * first + beta * second + gamma * np.cross(first, second)).sum(axis=1)
 
     def linearised(self, displacement: Floats) -> tuple[Floats, sparse.csr_array]:
-        vectors = self.vectors(displacement)
-        normal, distance = self.normals(vectors), vectors[:, :1]
-        alpha, beta, gamma = self.mix.transpose(2, 0, 1)[..., None]
-        slopes = np.empty_like(vectors)
-        slopes[:, 0] = normal
-        slopes[:, 1::2] = alpha * distance + gamma * np.cross(vectors[:, 2::2], distance)
-        slopes[:, 2::2] = beta * distance + gamma * np.cross(distance, vectors[:, 1::2])
-        weights = self.weights.transpose(0, 2, 1) @ slopes
-        gaps = np.einsum("pi,pi->p", normal, distance[:, 0] + self.filled / 2 * normal)
-        return gaps, weighted_rows(self.nodes, weights, len(displacement))
+        gaps, slopes = np.empty(len(self)), np.empty((*self.nodes.shape, 3))
+        filled = np.zeros(len(self)) + np.ravel(self.filled)
+        arrays = (self.weights, self.at_rest, self.mix, filled, displacement)
+        _linearise(self.nodes, *map(np.ascontiguousarray, arrays), gaps, slopes)
+        shape = len(self), displacement.size
+        return gaps, sparse.csr_array((slopes.ravel(), *self._pattern), shape=shape)
 
-    def turning_stiffness(self, displacement: Floats, tensions: Floats) -> FactoredStiffness:
+    @cached_property
+    def _pattern(self) -> tuple[Integers, Integers]:
+        columns = (3 * self.nodes[..., None] + np.arange(3)).astype(np.int32).ravel()
+        return columns, np.arange(len(self) + 1, dtype=np.int32) * 3 * self.nodes.shape[1]
+
+    def turning_stiffness(self, displacement: Floats, tensions: Floats) -> FactoredStiffness | None:
+        if self.is_glued:
+            return None
         loaded = np.flatnonzero(tensions)
         crossings = np.cross(np.eye(3), self.vectors(displacement)[loaded, :, None])  # [v]×
         blocks = np.zeros((len(loaded), 5, 3, 5, 3))
@@ -97,3 +104,48 @@ class NormalGaps:
         )
         rows.eliminate_zeros()
         return FactoredStiffness(rows, upper + upper.transpose(0, 2, 1))
+
+
+@kernel
+def _linearise(
+    nodes: Integers,
+    weights: Floats,
+    at_rest: Floats,
+    mix: Floats,
+    filled: Floats,
+    displacement: Floats,
+    gaps: Floats,
+    slopes: Floats,
+) -> None:
+    """Fills the last two: each gap, and its derivative by the displacements of its nodes."""
+    vectors = np.empty((5, 3))
+    for gap in range(len(gaps)):
+        for which in range(5):
+            moved = row_of(at_rest[gap], which)
+            for at in range(nodes.shape[1]):
+                moved = plus(moved, weights[gap, which, at], row_of(displacement, nodes[gap, at]))
+            set_row(vectors, which, moved)
+        normal = (0.0, 0.0, 0.0)
+        for side in range(2):
+            first, second = row_of(vectors, 1 + 2 * side), row_of(vectors, 2 + 2 * side)
+            alpha, beta, gamma = row_of(mix[gap], side)
+            normal = plus(
+                plus(plus(normal, alpha, first), beta, second), gamma, cross(first, second)
+            )
+        distance = plus(row_of(vectors, 0), -filled[gap], normal)
+        gaps[gap] = dot(normal, plus(distance, filled[gap] / 2, normal))
+        set_row(vectors, 0, normal)  # from here on they hold the derivatives by each vector
+        for side in range(2):
+            first, second = row_of(vectors, 1 + 2 * side), row_of(vectors, 2 + 2 * side)
+            alpha, beta, gamma = row_of(mix[gap], side)
+            set_row(
+                vectors, 1 + 2 * side, plus(scaled(distance, alpha), gamma, cross(second, distance))
+            )
+            set_row(
+                vectors, 2 + 2 * side, plus(scaled(distance, beta), gamma, cross(distance, first))
+            )
+        for at in range(nodes.shape[1]):
+            slope = (0.0, 0.0, 0.0)
+            for which in range(5):
+                slope = plus(slope, weights[gap, which, at], row_of(vectors, which))
+            set_row(slopes[gap], at, slope)

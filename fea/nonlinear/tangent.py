@@ -87,17 +87,17 @@ class TangentSolver:
             if can_age and self._pace is not None:
                 limit = min(limit, int(2 * self._pace * max(decades, 1) + 2 * self._set_up_cost))
             precondition = self._preconditioner(tangent)
-            # Newton's method will check the result, so a step that was enough before is trusted.
-            is_trusted = self._first_fall < accuracy.reduction and control is None
+            # Newton's method will check the result, so a direct solver's pace may be trusted.
+            is_trusted = self._is_direct and not (
+                control or stop_if_indefinite or self._model.flow.can_yield
+            )
             found = solve_tangent(
-                *(multiply, precondition, forces, accuracy),
-                *(limit, control, stop_if_indefinite, is_trusted),
+                *(multiply, precondition, forces, accuracy, limit, control, stop_if_indefinite),
+                self._first_fall if is_trusted else None,
             )
             self.iterations += found.iterations
             if is_trusted:
-                self._first_fall *= _DOUBT
-            elif self._is_direct and not (stop_if_indefinite or self._model.flow.can_yield):
-                self._first_fall = max(found.first_fall, _LEAST_FALL)
+                self._first_fall = max(found.first_fall or _DOUBT * self._first_fall, _LEAST_FALL)
             fallen = max(-np.log10(max(found.reduction, 1e-12)), 1.0)
             if self._pace is None:
                 self._pace = found.iterations / fallen

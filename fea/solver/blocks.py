@@ -86,7 +86,8 @@ class SpringOperator:
 
     def __init__(self, rows: sparse.csr_array, stiffness: Floats, dtype: type[np.floating]) -> None:
         engaged = np.flatnonzero(stiffness)
-        self.rows = sparse.diags_array(np.sqrt(stiffness[engaged])) @ rows[engaged]
+        self.rows = rows[engaged]
+        self.rows.data *= np.repeat(np.sqrt(stiffness[engaged]), np.diff(self.rows.indptr))
         self._arrays = *_compact(self.rows)[:2], self.rows.data.astype(dtype)
 
     def add_product(self, x: Floats, y: Floats) -> None:

@@ -19,6 +19,7 @@ from limbwright.fea.elements.small_matrices import (
     reference_gradient,
     row_of,
     scaled,
+    set_row,
     transpose,
 )
 from limbwright.fea.model.stress import TENSOR
@@ -101,7 +102,7 @@ def _map_element(
                 SHAPE_GRADIENTS[point, 1, local],
                 SHAPE_GRADIENTS[point, 2, local],
             )
-            _set_row(gradients, 10 * point + local, apply(transpose((x, y, z)), slope))
+            set_row(gradients, 10 * point + local, apply(transpose((x, y, z)), slope))
     return volume, least
 
 
@@ -112,10 +113,10 @@ def _linear_gradients(
     (x, y, z), determinant = adjugate(_sides(points, nodes, element))
     root = 1 / np.sqrt(6 * max(abs(determinant), 6 * _LEAST_VOLUME * volume))
     x, y, z = scaled(x, root), scaled(y, root), scaled(z, root)
-    _set_row(gradients, 0, plus(plus(scaled(x, -1.0), -1.0, y), -1.0, z))
-    _set_row(gradients, 1, x)
-    _set_row(gradients, 2, y)
-    _set_row(gradients, 3, z)
+    set_row(gradients, 0, plus(plus(scaled(x, -1.0), -1.0, y), -1.0, z))
+    set_row(gradients, 1, x)
+    set_row(gradients, 2, y)
+    set_row(gradients, 3, z)
 
 
 @inlined
@@ -125,11 +126,6 @@ def _sides(points: Floats, nodes: Integers, element: int) -> tuple[Vector, Vecto
     first = offset(points, nodes[element, 1], origin)
     second = offset(points, nodes[element, 2], origin)
     return transpose((first, second, offset(points, nodes[element, 3], origin)))
-
-
-@inlined
-def _set_row(array: Floats, index: int, values: Vector) -> None:
-    array[index, 0], array[index, 1], array[index, 2] = values
 
 
 @inlined

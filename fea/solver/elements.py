@@ -7,10 +7,15 @@ import numpy as np
 from limbwright.core.arrays import Floats, Integers
 from limbwright.fea.elements.compiling import kernel
 from limbwright.fea.elements.elasticity import isotropic_matrix, stiffness_table
-from limbwright.fea.elements.shape_functions import SHAPE_GRADIENTS
 from limbwright.fea.solver.batches import LANES, Batches
 from limbwright.fea.solver.element_setup import prepare_elements
-from limbwright.fea.solver.product import ANISOTROPIC, ISOTROPIC, PRESTRESSED, add_product
+from limbwright.fea.solver.product import (
+    ANISOTROPIC,
+    GRADIENT_WEIGHTS,
+    ISOTROPIC,
+    PRESTRESSED,
+    add_product,
+)
 from limbwright.fea.solver.system import Problem, require_untangled
 
 
@@ -31,9 +36,9 @@ class ElementOperator:
 
     def add_product(self, x: Floats, y: Floats) -> None:
         """y += K x, where y has `rows` rows. The spare ones are left at zero."""
-        batches, shape_gradients = self.batches, SHAPE_GRADIENTS.astype(x.dtype).ravel()
+        batches, weights = self.batches, GRADIENT_WEIGHTS.astype(x.dtype)
         add_product(
-            *(batches.indices.reshape(-1), batches.first_target, batches.shares, shape_gradients),
+            *(batches.indices.reshape(-1), batches.first_target, batches.shares, weights),
             *(self.geometry, self.geometry_starts, self.laws, self.constants),
             *(self.constant_starts, x.reshape(-1), y.reshape(-1)),
         )

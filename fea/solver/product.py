@@ -11,7 +11,15 @@ from numba import prange
 
 from limbwright.core.arrays import Floats, Integers, Vector
 from limbwright.fea.elements.compiling import inlined, kernel, prefetch, threaded_kernel
-from limbwright.fea.elements.small_matrices import Matrix, apply, times, times_transposed, transpose
+from limbwright.fea.elements.shape_functions import POINTS
+from limbwright.fea.elements.small_matrices import (
+    Matrix,
+    apply,
+    plus,
+    times,
+    times_transposed,
+    transpose,
+)
 from limbwright.fea.solver.batches import LANES
 
 ISOTROPIC, ANISOTROPIC, PRESTRESSED, TANGENT = 0, 1, 2, 3
@@ -23,13 +31,21 @@ TANGENT_CONSTANTS = 27
 _AT_POINTS = 30 * LANES
 _WORK = _AT_POINTS + 36 * LANES
 
+# Each quadrature point lies near one corner. This is where the values of each corner's point start.
+_BARYCENTRIC = np.vstack([1 - POINTS.sum(axis=0), POINTS])
+_BY_CORNER = tuple(3 * LANES * int(point) for point in _BARYCENTRIC.argmax(axis=1))
+# In a derivative: of a corner's value, of its sides' values, and of the value next to the point.
+GRADIENT_WEIGHTS = 4 * np.array(
+    [_BARYCENTRIC.min() - 0.25, _BARYCENTRIC.min(), np.ptp(_BARYCENTRIC)]
+)
+
 
 @threaded_kernel
 def add_product(
     indices: Integers,
     first_target: Integers,
     shares: Integers,
-    shape_gradients: Floats,
+    weights: Floats,
     geometry: Floats,
     geometry_starts: Integers,
     laws: Integers,
@@ -45,7 +61,7 @@ def add_product(
             own = geometry[geometry_starts[batch] : geometry_starts[batch + 1]]
             moduli = constants[constant_starts[batch] :]
             _gather(indices[10 * LANES * batch :], x, work, own)
-            _differentiate(shape_gradients, work)
+            _differentiate(weights, work)
             for point in range(4):
                 at_point = own[9 * LANES * point % len(own) :]  # a straight batch has only one
                 if laws[batch] == ISOTROPIC:
@@ -56,7 +72,7 @@ def add_product(
                     _prestressed(at_point, moduli, work, point)
                 else:
                     _tangent(at_point, moduli[TANGENT_CONSTANTS * LANES * point :], work, point)
-            _integrate(shape_gradients, work)
+            _integrate(weights, work)
             _scatter(indices[10 * first_target[batch] :], work, y)
 
 
@@ -90,30 +106,57 @@ def _scatter(targets: Integers, work: Floats, y: Floats) -> None:
 
 
 @kernel
-def _differentiate(shape_gradients: Floats, work: Floats) -> None:
-    """`shape_gradients` is (4 points × 3 directions) × 10 nodes, flat."""
+def _differentiate(weights: Floats, work: Floats) -> None:
+    """The gradient is linear, so the four points share most of it: a third of the dense work."""
+    own, far, near = weights[0], weights[1], weights[2]
     for axis in range(3):
-        for slot in range(12):
-            for lane in range(LANES):
-                total = shape_gradients[10 * slot] * work[10 * axis * LANES + lane]
-                for local in range(1, 10):
-                    total += (
-                        shape_gradients[10 * slot + local]
-                        * work[(10 * axis + local) * LANES + lane]
-                    )
-                work[_AT_POINTS + (12 * axis + slot) * LANES + lane] = total
+        nodal, out = 10 * axis * LANES, _AT_POINTS + 12 * axis * LANES
+        for lane in range(LANES):
+            a, b, c = _three(work, nodal + lane)
+            d, ab, bc = _three(work, nodal + 3 * LANES + lane)
+            ac, ad, bd = _three(work, nodal + 6 * LANES + lane)
+            cd = work[nodal + 9 * LANES + lane]
+            common = (
+                far * (bc + bd - ac - ad) + own * (b - a),
+                far * (bc + cd - ab - ad) + own * (c - a),
+                far * (bd + cd - ab - ac) + own * (d - a),
+            )
+            at = out + lane
+            _store_three(plus(common, near, (ab - a, ac - a, ad - a)), work, at + _BY_CORNER[0])
+            _store_three(plus(common, near, (b - ab, bc - ab, bd - ab)), work, at + _BY_CORNER[1])
+            _store_three(plus(common, near, (bc - ac, c - ac, cd - ac)), work, at + _BY_CORNER[2])
+            _store_three(plus(common, near, (bd - ad, cd - ad, d - ad)), work, at + _BY_CORNER[3])
 
 
 @kernel
-def _integrate(shape_gradients: Floats, work: Floats) -> None:
+def _integrate(weights: Floats, work: Floats) -> None:
+    """The transpose of `_differentiate`."""
+    own, far, near = weights[0], weights[1], weights[2]
     for axis in range(3):
-        for local in range(10):
-            for lane in range(LANES):
-                at = _AT_POINTS + 12 * axis * LANES + lane
-                total = shape_gradients[local] * work[at]
-                for slot in range(1, 12):
-                    total += shape_gradients[10 * slot + local] * work[at + slot * LANES]
-                work[(10 * axis + local) * LANES + lane] = total
+        nodal, out = 10 * axis * LANES, _AT_POINTS + 12 * axis * LANES
+        for lane in range(LANES):
+            p, q = _flux(work, out + lane + _BY_CORNER[0]), _flux(work, out + lane + _BY_CORNER[1])
+            r, s = _flux(work, out + lane + _BY_CORNER[2]), _flux(work, out + lane + _BY_CORNER[3])
+            a, b = p[0] + q[0] + r[0] + s[0], p[1] + q[1] + r[1] + s[1]
+            c, d = p[2] + q[2] + r[2] + s[2], p[3] + q[3] + r[3] + s[3]
+            at = nodal + lane
+            work[at] = own * a + near * p[0]
+            work[at + LANES] = own * b + near * q[1]
+            work[at + 2 * LANES] = own * c + near * r[2]
+            work[at + 3 * LANES] = own * d + near * s[3]
+            work[at + 4 * LANES] = far * (a + b) + near * (p[1] + q[0])
+            work[at + 5 * LANES] = far * (b + c) + near * (q[2] + r[1])
+            work[at + 6 * LANES] = far * (a + c) + near * (p[2] + r[0])
+            work[at + 7 * LANES] = far * (a + d) + near * (p[3] + s[0])
+            work[at + 8 * LANES] = far * (b + d) + near * (q[3] + s[1])
+            work[at + 9 * LANES] = far * (c + d) + near * (r[3] + s[2])
+
+
+@inlined
+def _flux(work: Floats, at: int) -> tuple[float, float, float, float]:
+    """Towards each of the four corners."""
+    x, y, z = _three(work, at)
+    return -x - y - z, x, y, z
 
 
 @inlined
