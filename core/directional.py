@@ -9,7 +9,7 @@ import numpy as np
 
 from limbwright.core.arrays import Floats
 from limbwright.core.laminate import cracked, homogenise, is_balanced
-from limbwright.core.orthotropic import Criterion, Orthotropic, failure_mode, shares, usage
+from limbwright.core.orthotropic import Criterion, Orthotropic, failure_mode, usage
 
 Limit = Literal["yield", "ultimate"]
 
@@ -102,9 +102,9 @@ class LaminatedSolid(DirectionalSolid):
     def _by_ply(self, stress: Floats, to_plies: Floats) -> Floats:
         found = []
         for to_ply in to_plies:
-            own = stress @ to_ply.T
+            own = (to_ply @ stress.T).T  # each component in a row of memory
             # Tsai-Wu alone would let a pressure from the sides strengthen the fibres.
-            fibres = shares(own, self.strengths)[:, 3]
+            fibres = -own[:, 0] / self.strengths[3]
             found.append(np.maximum(usage(own, self.strengths, self.criterion, True), fibres))
         return np.array(found)
 

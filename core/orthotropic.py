@@ -113,9 +113,8 @@ def usage(stress: Floats, strengths: Floats, criterion: Criterion, brittle: bool
     tension, compression, shear = strengths.reshape(3, 3)
     linear = stress[:, :3] @ (1 / tension - 1 / compression)
     # With interaction terms of −½ √(Fii Fjj), equal strengths give von Mises.
-    normal = stress[:, :3] / np.sqrt(tension * compression)
-    quadratic = ((normal - np.roll(normal, 1, axis=1)) ** 2).sum(axis=1) / 2
-    quadratic += ((stress[:, 3:] / shear) ** 2).sum(axis=1)
+    a, b, c, d, e, f = stress.T / np.r_[np.sqrt(tension * compression), shear][:, None]
+    quadratic = ((a - b) ** 2 + (b - c) ** 2 + (c - a) ** 2) / 2 + d * d + e * e + f * f
     used = (linear + np.sqrt(linear**2 + 4 * quadratic)) / 2
     return _with_pull(used, stress, tension) if brittle else used
 
@@ -129,6 +128,8 @@ def _with_pull(used: Floats, stress: Floats, tension: Floats) -> Floats:
     minor = a * b - d * d
     is_less = (a > 0) & (minor > 0) & (c * minor + 2 * d * e * f - a * e * e - b * f * f > 0)
     could_govern = ~is_less & np.isfinite(used)
+    if not could_govern.any():
+        return used
     pull = np.linalg.eigvalsh(scaled[could_govern][:, _TENSOR])[:, -1]
     used[could_govern] = np.maximum(used[could_govern], pull)
     return used

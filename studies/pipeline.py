@@ -24,6 +24,7 @@ from limbwright.studies.planning.specimens import Specimen, posed_specimen, pose
 from limbwright.studies.refinement.loop import Settled, settle
 from limbwright.studies.refinement.settling import Settling
 from limbwright.studies.solving.crew import Crew
+from limbwright.studies.solving.rehearsal import REHEARSAL
 from limbwright.studies.solving.structures import locate_probes
 from limbwright.studies.verdict.judgement import judge
 
@@ -45,6 +46,7 @@ def run_study(
     whole = Specimen(model, plan, study.mesh_settings(model))
     first, *others = whole.split() if goal.may_split else [whole]
     poses = list(posed_studies(study, model))
+    REHEARSAL.begin(plan, file.analysis)
     on_model(model)
     timings = Counter({"geometry": time.perf_counter() - started})
 

@@ -91,4 +91,4 @@ def _start(model: Model | None, mesh: Mesh | None, progress: Progress) -> None:
         MESHER.start()
     progress("Building the model", 0.0)
     importlib.import_module("limbwright.studies.pipeline")
-    importlib.import_module("limbwright.fea.solver.warm_up").warm_up()
+    importlib.import_module("limbwright.studies.solving.rehearsal").REHEARSAL.begin()

@@ -1,6 +1,7 @@
 """The force through each joint and bolt, and the contact pressure, from a solved field."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -109,12 +110,16 @@ class BondedJoints:
         self._is_held = np.isin(np.arange(len(mesh.points)), connections.held[0])
         self._elements = np.flatnonzero((self._bonds > 0)[mesh.tets].any(axis=1))
 
+    @cached_property
+    def _strains(self) -> tuple[Floats, Floats]:
+        return strain_matrices(self._mesh.points[self._mesh.tets[self._elements]])
+
     def results(self, point_stresses: Floats, other_forces: Floats) -> dict[str, JointResult]:
         """`other_forces` (nodes, 3) are those of the loads and the springs."""
         if not self._patches:
             return {}
         points, tets = self._mesh.points, self._mesh.tets[self._elements]
-        matrices, volumes = strain_matrices(points[tets])
+        matrices, volumes = self._strains
         weighted = point_stresses[self._elements] * volumes[..., None]
         internal = (weighted.reshape(-1, 1, 24) @ matrices.reshape(-1, 24, 30)).reshape(-1, 3)
         lacking = sum_at(tets.ravel(), internal, len(points)) - other_forces

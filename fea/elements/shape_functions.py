@@ -47,9 +47,11 @@ EXTRAPOLATION = np.c_[np.ones(10), ElementTetP2.doflocs] @ np.linalg.inv(
 def strain_matrices(nodes: Floats) -> tuple[Floats, Floats]:
     """B (elements, 4, 6, 30) and the weights (elements, 4), for `nodes` (elements, 10, 3)."""
     jacobian = SHAPE_GRADIENTS @ nodes[:, None]
-    gradients = np.linalg.inv(jacobian) @ SHAPE_GRADIENTS
+    adjugate = np.cross(jacobian[..., [1, 2, 0], :], jacobian[..., [2, 0, 1], :]).swapaxes(2, 3)
+    determinant = np.einsum("eqi,eqi->eq", jacobian[..., 0, :], adjugate[..., 0])
+    gradients = adjugate / determinant[..., None, None] @ SHAPE_GRADIENTS
     matrices = np.zeros((len(nodes), 4, 6, 10, 3))
     for row, (i, j) in enumerate(((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))):
         matrices[:, :, row, :, i] = gradients[:, :, j]
         matrices[:, :, row, :, j] = gradients[:, :, i]
-    return matrices.reshape(-1, 4, 6, 30), np.linalg.det(jacobian) * WEIGHTS
+    return matrices.reshape(-1, 4, 6, 30), determinant * WEIGHTS

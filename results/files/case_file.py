@@ -18,6 +18,11 @@ if TYPE_CHECKING:
     from limbwright.meshing.mesh import Mesh
 
 _QUADRATIC_TETRAHEDRON = 24
+# A larger mesh is stored deflated. Its fields keep this many bits of each node's largest component:
+# five digits where a figure is quoted from them, and otherwise three.
+LARGE_MESH = 20_000  # nodes
+_QUOTED = ("displacement_mm", "von_mises_mpa", "safety_factor", "fatigue_load_factor")
+_QUOTED_BITS, _OTHER_BITS = 16, 10
 
 
 def write_case(
@@ -56,6 +61,9 @@ def write_case(
             fields[f"{kind}_mode_{number}"] = shape
     with np.errstate(over="ignore"):  # a life beyond the range of float32 is infinite
         point_data = {key: v.astype(np.float32) for key, v in fields.items() if v is not None}
+    if is_large := len(mesh.points) > LARGE_MESH:
+        for key, values in point_data.items():
+            point_data[key] = _rounded(values, _QUOTED_BITS if key in _QUOTED else _OTHER_BITS)
     points, elements = mesh.points.astype(np.float32), len(mesh.tets)
     sections: dict[str, Any] = {
         "PointData": point_data,
@@ -84,7 +92,15 @@ def write_case(
         "frequencies_hz": [float(value) for value in vibration.values] if vibration else [],
     }
     counts = {"NumberOfPoints": len(points), "NumberOfCells": elements}
-    write_vtk(path, "UnstructuredGrid", counts, sections, notes)
+    write_vtk(path, "UnstructuredGrid", counts, sections, notes, is_large)
+
+
+def _rounded(values: Floats, bits: int) -> Floats:
+    """Digits far below the mesh's error are noise, which would not deflate."""
+    largest = np.abs(values).max(axis=1, keepdims=True) if values.ndim == 2 else values
+    shift = bits - np.frexp(largest)[1]
+    with np.errstate(over="ignore"):
+        return np.ldexp(np.rint(np.ldexp(values, shift)), -shift) + np.float32(0)
 
 
 class StoredCase(VtkFile):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from limbwright.results.files.case_file import LARGE_MESH
 from limbwright.results.files.surface_mesh import SurfaceMesh
 from limbwright.results.files.vtk_xml import VtkFile, write_vtk
 
@@ -46,7 +47,8 @@ def write_model(path: Path, model: Model, surfaces: Mapping[str, Surface]) -> No
         "FieldData": {},
     }
     counts = {"NumberOfPoints": len(skin.points), "NumberOfPolys": len(skin.triangles)}
-    write_vtk(path, "PolyData", counts, sections, {"roles": {n: roles[n] for n in skin.bodies}})
+    notes = {"roles": {name: roles[name] for name in skin.bodies}}
+    write_vtk(path, "PolyData", counts, sections, notes, len(skin.points) > LARGE_MESH)
 
 
 def read_model(path: Path) -> tuple[SurfaceMesh, dict[str, str]]:

@@ -14,7 +14,7 @@ from limbwright.fea.model.stress import principal_stresses, von_mises
 from limbwright.fea.post.fatigue import FatigueFields, assess_fatigue
 
 IN_PLANE = np.array([1.0, 1, 0, 1, 0, 0])  # the components that act within a laminate's plies
-_CHUNK = 100_000
+_CHUNK = 8000  # points, which then stay in the cache
 
 
 class Strength:

@@ -12,6 +12,7 @@ from limbwright.studies.planning.definition import StudyDefinition
 from limbwright.studies.planning.specimens import Specimen
 from limbwright.studies.refinement.settling import Settling, Step
 from limbwright.studies.solving.load_cases import PlanSolver
+from limbwright.studies.solving.rehearsal import REHEARSAL
 from limbwright.studies.verdict.judgement import judge
 
 
@@ -40,6 +41,7 @@ def settle(
 ) -> Settled:
     file, model, plan = study.file, specimen.model, specimen.plan
     timings: defaultdict[str, float] = defaultdict(float)
+    REHEARSAL.wait()
     goal.start(model, specimen.sizes, mesh)
     solver = PlanSolver(plan, mesh, file.analysis, timings)
     assessor = Assessor(file, model, plan, timings)
