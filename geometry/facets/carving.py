@@ -76,13 +76,12 @@ def carve(
 
 def smoothed(facets: Facets, name: str, largest: float, smallest: float) -> Triangles:
     """In even triangles, as fine as its curves need, with every vertex on the true surface."""
-    is_round = np.array([isinstance(shape, Cylinder) for shape in facets.shapes])
+    radii = np.array([getattr(shape, "radius", np.inf) for shape in facets.shapes])
+    on_cylinders = np.minimum(np.sqrt(8 * _CHORD * radii), _TURN * radii)
 
     def rule(curvature: Floats, is_hollow: Flags, face: Integers) -> Floats:
-        radius = 1 / np.maximum(curvature, 1e-9)
-        on_cylinders = np.minimum(np.sqrt(8 * _CHORD * radius), _TURN * radius)
-        sizes = np.where(is_round[face], on_cylinders, np.maximum(_TURN * radius, smallest))
-        return np.minimum(sizes, largest)
+        sizes = np.clip(_TURN / np.maximum(curvature, 1e-9), smallest, largest)
+        return np.minimum(sizes, on_cylinders[face])
 
     skin = Remesher(SmoothSurface(facets), rule, 0.5)
     skin.run()

@@ -11,9 +11,9 @@ _AT_ONCE = 200_000  # pairs
 _CHILDREN: Integers = np.array([(0, 0), (0, 1), (1, 0), (1, 1)])
 
 
-def crossings(corners: Floats, tolerance: float) -> Floats:
-    """Some places where a side passes through a triangle by over `tolerance`; none if none does."""
-    normals = unit(area_vectors(corners))
+def crossings(corners: Floats, tolerance: float, every: bool = False) -> Floats:
+    """Some or `every` one of the places where a side passes over `tolerance` through a triangle."""
+    normals, found = unit(area_vectors(corners)), np.zeros((0, 3))
     for first, second in _near_pairs(corners):
         for a, b in ((first, second), (second, first)):
             heights = dot(corners[a] - corners[b, :1], normals[b, None])
@@ -26,9 +26,10 @@ def crossings(corners: Floats, tolerance: float) -> Floats:
             places, pierced = start + share[:, None] * (end - start), corners[b[pair]]
             inward = np.cross(normals[b[pair], None], unit(side_vectors(pierced)))
             is_within = dot(places[:, None] - pierced, inward).min(axis=1) > -1e-9
-            if is_within.any():
-                return np.asarray(places[is_within])
-    return np.zeros((0, 3))
+            found = np.vstack([found, places[is_within]])
+        if len(found) and not every:
+            break
+    return found
 
 
 def _near_pairs(corners: Floats) -> Iterator[tuple[Integers, Integers]]:

@@ -32,7 +32,7 @@ from limbwright.geometry.facets.triangles import (
 )
 
 _LONG, _SHORT = 1.35, 0.7  # of the wanted size
-_FAIR = 0.3  # a shape that any step may leave
+_FAIR, _POOR = 0.3, 0.02  # shapes that any step may leave, and that none may worsen
 _MOST_ROUNDS, _LAST_ROUNDS = 30, 3
 
 # The size for a curvature, for whether that is hollow, and for a face.
@@ -320,7 +320,7 @@ class Remesher:
             moved[trying] = self.onto_surface(wanted, face[trying], curve[trying])
             trying = np.unique(triangles[shape_of(moved[triangles], self._outward) < least])
             trying = trying[~self.is_fixed[trying]]
-        least = np.minimum(least, 0.02)
+        least = np.minimum(before, _POOR)
         while (is_spoilt := shape_of(moved[triangles], self._outward) < least).any():
             moved[triangles[is_spoilt]] = points[triangles[is_spoilt]]
         self.points = moved

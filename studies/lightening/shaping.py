@@ -9,10 +9,11 @@ import numpy as np
 from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
-from limbwright.core.arrays import Flags, Floats, Integers
+from limbwright.core.arrays import Flags, Floats, Integers, format_vector
 from limbwright.core.errors import ComputeError
 from limbwright.geometry.face_groups import ROUND_SHAPES, face_groups
 from limbwright.geometry.facets.carving import carve, smoothed
+from limbwright.geometry.facets.crossing import crossings
 from limbwright.geometry.facets.shapes import Cylinder, Plane, Shape
 from limbwright.geometry.facets.skin import Facets
 from limbwright.geometry.facets.three_mf import write_3mf
@@ -22,7 +23,7 @@ from limbwright.meshing.mesh import TET_EDGES
 from limbwright.studies.lightening.design_space import EIGHTHS, QUARTERS, DesignSpace
 from limbwright.studies.lightening.grid import LevelSet
 
-_ROUNDS = 8
+_ROUNDS, _SMOOTHINGS = 8, 4
 _MOST_LOWERED = 0.1  # of density
 _NEARLY = 0.97  # of the wall, for the triangles that it is measured on
 _LEAST_CAVITY = 40.0  # cubes of the wall; a smaller one is filled, and a larger one drained
@@ -52,13 +53,32 @@ class Shaper:
         self._nearest = tuple(nearest)
 
     def write(self, field: Floats, share: float, path: Path) -> tuple[Path, Floats]:
-        """Write a STEP file if it can be one, or a 3MF. Returns it, and each element's share.
+        """Write a STEP file if it can be one, or a 3MF. Returns it, and each element's share."""
+        space, values = self._space, (field - 0.5)[self._nearest]
+        for _ in range(_SMOOTHINGS):
+            values, surface, at_nodes = self._settled(values, share)
+            left = (at_nodes > 0)[self._tets].reshape(len(space.tets), -1).mean(axis=1)
+            if space.table.extrude:
+                solid = self._write_pockets(surface, at_nodes, path)
+                if not space.body.facets:
+                    return solid, left
+            facets = self._carved(surface, at_nodes)
+            part = smoothed(facets, space.body.name, 0.8 * space.size, space.wall / 4)
+            if not len(places := crossings(part.points[part.triangles], 1e-5, every=True)):
+                write_3mf(path := path.with_name(f"{path.name}.3mf"), part)
+                return path, left
+            # Where the new surface grazes the old one, smoothing may push it through.
+            values, share = values + 2 * _THICKER * space.swelling(places, 1.5 * space.radius), 1.0
+        raise ComputeError(f"its surface passes through itself near {format_vector(places[0])}.")
+
+    def _settled(self, values: Floats, share: float) -> tuple[Floats, LevelSet, Floats]:
+        """In one piece and thick enough: its values on the grid, its surface, and those at nodes.
 
         What is added to join or thicken it is taken from the rest, so as to keep to `share`.
         """
-        space, values, lowered = self._space, (field - 0.5)[self._nearest], 0.0
+        lowered = 0.0
         for rounds_left in range(_ROUNDS, -1, -1):
-            surface = LevelSet(space.grid, self._made(values - lowered))
+            surface = LevelSet(self._space.grid, self._made(values))
             at_nodes, change = self._in_one_piece(surface)
             if change and not rounds_left:
                 raise ComputeError("its pieces could not be joined.")
@@ -69,18 +89,11 @@ class Shaper:
                 change = self._thickening(facets, surface)
                 lower = min(self._excess(facets, share), _MOST_LOWERED - lowered)
                 if rounds_left > _ROUNDS / 2 and lower > 0.003:
-                    lowered += lower
+                    values, lowered = values - lower, lowered + lower
                 elif not change:
                     break
-            values = change(values - lowered) + lowered if change else values
-        left = (at_nodes > 0)[self._tets].reshape(len(space.tets), -1).mean(axis=1)
-        if space.table.extrude:
-            solid = self._write_pockets(surface, at_nodes, path)
-            if not space.body.facets:
-                return solid, left
-        part = smoothed(facets, space.body.name, 0.8 * space.size, space.wall / 4)
-        write_3mf(path.with_name(f"{path.name}.3mf"), part)
-        return path.with_name(f"{path.name}.3mf"), left
+            values = change(values) if change else values
+        return values, surface, at_nodes
 
     def _excess(self, facets: Facets, share: float) -> float:
         """The density by which the surface would have to sink for it to hold `share`."""

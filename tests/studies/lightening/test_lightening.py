@@ -105,6 +105,14 @@ def test_a_stopped_search_resumes_and_ends_in_a_part_that_was_judged(folder, mon
     assert "Removed from" in (out / "report.html").read_text(encoding="utf-8")
 
 
+def test_a_part_that_fails_as_it_is_is_left_alone(alone, tmp_path):
+    found = search.lighten(alone[0].with_values({"case.max_displacement": 1e-4}))
+    summary = found.save(tmp_path, pictures=False)
+    assert (summary["verdict"], found.removed) == ("fail", 0)
+    assert "Nothing was taken from arm: the study fails as it is" in summary["warnings"][0]
+    assert not list(tmp_path.glob("*-lightened*"))
+
+
 def test_the_slope_of_the_compliance_is_that_of_finite_differences(alone):
     space, random = space_of(alone, symmetry="z"), np.random.default_rng(0)
     layout, of, stage = Layout(space), Compliance(space, {}, "fast"), Stage(4, 0.6, 1, 1)
