@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import operator
+import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -30,6 +33,7 @@ if TYPE_CHECKING:
     from limbwright.results.model.summary import Summary
 
 _PATIENCE = 2.0  # seconds
+_MOST_WRITERS = 4
 
 
 class ResultWriter:
@@ -131,13 +135,11 @@ def _loss(loss: str, error: Exception) -> Finding:
 
 def _write_cases(result: Run, folder: Path) -> list[Path]:
     paths = [folder / file for file in case_files(result.cases).values()]
-    drawn_modes = set()
+    drawn_modes, jobs = set(), []
     for path, (name, case) in zip(paths, result.cases.items(), strict=True):
-        write_case(
-            path,
-            name,
-            case.mesh,
-            case.solution,
+        write = partial(
+            write_case,
+            *(path, name, case.mesh, case.solution),
             safety_factor=case.safety_factor,
             fatigue=case.fatigue_fields,
             buckling=case.buckling,
@@ -147,7 +149,10 @@ def _write_cases(result: Run, folder: Path) -> list[Path]:
             loaded_faces=case.loaded_faces,
             is_nonlinear=case.theory.large_displacement or case.theory.plasticity,
         )
+        jobs.append(write)
         drawn_modes.add(id(case.vibration))
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_WRITERS)) as writers:
+        list(writers.map(operator.call, jobs))
     if result.vibration and not paths:
         mesh, nothing = result.vibration.mesh, Resultant((0, 0, 0), (0, 0, 0))
         at_rest = Solution(0 * mesh.points, np.zeros((len(mesh.points), 6)), nothing, nothing)

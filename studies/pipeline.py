@@ -5,7 +5,7 @@ Tests that load different bodies, or another pose, go through that loop side by 
 
 import threading
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -48,7 +48,7 @@ def run_study(
     poses = list(posed_studies(study, model))
     REHEARSAL.begin(plan, file.analysis)
     on_model(model)
-    timings = Counter({"geometry": time.perf_counter() - started})
+    timings = defaultdict(float, geometry=time.perf_counter() - started)
 
     with Crew(1 + len(others) + len(poses)) as crew:
         progress = _in_turn(progress, crew)
@@ -56,7 +56,7 @@ def run_study(
         progress("Meshing", 0.1)
         started = time.perf_counter()
         mesh = own_mesh(model, mesh) if mesh else study.build_mesh(model)
-        timings.update(mesh=time.perf_counter() - started)
+        timings["mesh"] = time.perf_counter() - started
         probes = {name: at.body for name, at in locate_probes(plan.probes, mesh).items()}
         run = partial(settle, study, mesh=mesh, probe_bodies=probes, progress=progress)
         jobs = [crew.start(partial(run, each, goal.beside())) for each in others] + jobs
@@ -66,8 +66,8 @@ def run_study(
     result = judge(
         study.name, file, model, settled[0].result.mesh, _with_all(plan, settled), measured
     )
-    for each in settled:
-        timings.update(each.timings)
+    for stage, seconds in (item for each in settled for item in each.timings.items()):
+        timings[stage] += seconds
     held_first = (e for e in settled if e.specimen.plan.mountings[:1] == plan.mountings[:1])
     result = replace(
         result,
@@ -85,10 +85,10 @@ def _in_pose(study: StudyDefinition, goal: Settling, progress: Progress) -> Sett
     specimen = posed_specimen(study)
     built = time.perf_counter()
     mesh = reused_mesh(specimen.model, specimen.sizes)
-    timings = Counter({"geometry": built - started, "mesh": time.perf_counter() - built})
+    meshed = time.perf_counter()
     settled = settle(study, specimen, goal, mesh, {}, progress)
-    timings.update(settled.timings)
-    return replace(settled, timings=timings)
+    spent = {"geometry": built - started, "mesh": settled.timings["mesh"] + meshed - built}
+    return replace(settled, timings={**settled.timings, **spent})
 
 
 def _with_all(plan: Plan, settled: list[Settled]) -> Plan:

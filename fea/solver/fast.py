@@ -100,12 +100,9 @@ class FastSystem:
         if self.is_direct and is_rough and tolerance >= _DIRECT_ERROR:
             return self.precondition(forces)
         while True:
+            precondition = self.precondition if self.is_direct else self._preconditioner
             solution, steps = conjugate_gradients(
-                *(
-                    self._multiply_whole,
-                    self.precondition if self.is_direct else self._preconditioner,
-                ),
-                *(forces, tolerance, is_rough, MAX_ITERATIONS),
+                self._multiply_whole, precondition, forces, tolerance, is_rough, MAX_ITERATIONS
             )
             if not self.is_direct:
                 self._count(steps)

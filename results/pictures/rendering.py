@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from limbwright.geometry.tessellation import Surface
     from limbwright.results.files.surface_mesh import SurfaceMesh
 
-PAINTER = Worker("renderer", preload="limbwright.results.pictures.painting")
+PAINTER = Worker("renderer", preload="limbwright.results.pictures.warm_up")
 _TIME_LIMIT = 900.0
 
 
