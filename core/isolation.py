@@ -7,6 +7,7 @@ multiprocessing.
 
 import atexit
 import contextlib
+import ctypes
 import faulthandler
 import importlib
 import os
@@ -20,6 +21,8 @@ import traceback
 from typing import Any, BinaryIO
 
 from limbwright.core.errors import ComputeError
+
+_IDLE_SECONDS = 2.0
 
 
 class WorkerLostError(ComputeError):
@@ -35,6 +38,7 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._lifeline: BinaryIO | None = None
         self._lock = threading.RLock()
+        self._calls = 0
         atexit.register(self.stop)
 
     def start(self) -> subprocess.Popen[bytes]:
@@ -60,7 +64,7 @@ class Worker:
         with self._lock:
             process = self.start()
             assert process.stdin and process.stdout
-            started = time.monotonic()
+            started, self._calls = time.monotonic(), self._calls + 1
             try:
                 pickle.dump((target, arguments, time_limit), process.stdin)
                 process.stdin.flush()
@@ -77,6 +81,24 @@ class Worker:
             raise answer
         return answer
 
+    def close(self) -> None:
+        """For good."""
+        self.stop()
+        atexit.unregister(self.stop)
+
+    def retire(self) -> None:
+        """Give the child's memory back as soon as it is idle. A later call starts another."""
+
+        def watch() -> None:
+            calls = None
+            while True:
+                with self._lock:
+                    if calls == (calls := self._calls):
+                        return self.stop()
+                time.sleep(_IDLE_SECONDS)
+
+        threading.Thread(target=watch, daemon=True).start()
+
     def stop(self) -> None:
         process, self._process = self._process, None
         if self._lifeline:
@@ -85,6 +107,12 @@ class Worker:
             process.kill()
             with contextlib.suppress(OSError), process:  # closes the pipes and waits
                 pass
+
+
+def return_free_memory() -> None:
+    """glibc keeps what lies freed between arrays that are still in use, unless it is asked."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 def _answer(target: str, arguments: tuple[Any, ...]) -> bytes:

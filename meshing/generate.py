@@ -69,7 +69,7 @@ def own_mesher() -> Iterator[None]:
     try:
         yield
     finally:
-        _of_thread.__dict__.pop("mesher").stop()
+        _of_thread.__dict__.pop("mesher").close()
 
 
 def _mesher() -> Worker:

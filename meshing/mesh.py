@@ -52,6 +52,10 @@ class Mesh:
         return body
 
     @cached_property
+    def diagonal(self) -> float:
+        return float(np.linalg.norm(np.ptp(self.points, axis=0)))
+
+    @cached_property
     def triangle_body(self) -> Integers:
         return self.node_body[self.triangles[:, 0]]
 

@@ -11,7 +11,9 @@ from dataclasses import replace
 from functools import partial
 
 from limbwright.core.errors import as_findings
+from limbwright.geometry.kernel import CAD
 from limbwright.geometry.model import Model
+from limbwright.meshing.generate import MESHER
 from limbwright.meshing.mesh import Mesh
 from limbwright.meshing.reuse import reused_mesh
 from limbwright.results.result import RunResult
@@ -22,7 +24,7 @@ from limbwright.studies.planning.ownership import own_mesh, own_model
 from limbwright.studies.planning.plan import Plan
 from limbwright.studies.planning.specimens import Specimen, posed_specimen, posed_studies
 from limbwright.studies.refinement.loop import Settled, settle
-from limbwright.studies.refinement.settling import Settling
+from limbwright.studies.refinement.settling import LARGE_MODEL, Settling
 from limbwright.studies.solving.crew import Crew
 from limbwright.studies.solving.rehearsal import REHEARSAL
 from limbwright.studies.solving.structures import locate_probes
@@ -57,6 +59,9 @@ def run_study(
         started = time.perf_counter()
         mesh = own_mesh(model, mesh) if mesh else study.build_mesh(model)
         timings["mesh"] = time.perf_counter() - started
+        if mesh.points.size > LARGE_MODEL:
+            CAD.retire()
+            MESHER.retire()
         probes = {name: at.body for name, at in locate_probes(plan.probes, mesh).items()}
         run = partial(settle, study, mesh=mesh, probe_bodies=probes, progress=progress)
         jobs = [crew.start(partial(run, each, goal.beside())) for each in others] + jobs

@@ -79,7 +79,7 @@ class Solution:
         """(nodes, 3), largest first."""
         return principal_stresses(self.stress)
 
-    @property
+    @cached_property
     def max_displacement(self) -> float:
         return float(np.linalg.norm(self.displacement, axis=1).max())
 

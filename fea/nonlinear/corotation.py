@@ -42,14 +42,12 @@ class Corotation:
             *("MMD_AT_PLUS_A", 0.0),
             options={"SymmetricMode": True},
         ).solve
-        self._around = sparse.csr_array(
-            (np.ones(own.size), own.ravel(), 4 * np.arange(len(own) + 1))
-        )
+        self._gradient: tuple[Floats | None, sparse.csr_array] = None, sparse.csr_array((0, 0))
         self._restraint = problem.restraint
 
     def carried(self, precondition: Operator, before: Floats, now: Floats) -> Operator:
         """`before` and `now` are the places of the nodes."""
-        turns = self._rotations(before[self._corners], now[self._corners]).reshape(-1, 9)
+        turns = self._rotations(before, now).reshape(-1, 9)
         at_nodes, changes = _blocks(self._to_nodes @ turns), _blocks(self._along @ turns)
         back_at_nodes, back_changes = at_nodes.T, changes.T
         to_nodes, along, middle = self._to_nodes, self._along, self._middle
@@ -68,17 +66,31 @@ class Corotation:
 
     def _rotations(self, before: Floats, now: Floats) -> Floats:
         """At the corners: the orthogonal part of the mean deformation gradient around each."""
-        old, new = (each[self._tets[:, 1:]] - each[self._tets[:, :1]] for each in (before, now))
-        areas = np.cross(old[:, [1, 2, 0]], old[:, [2, 0, 1]])
-        weighted = (new.transpose(0, 2, 1) @ areas).reshape(-1, 9)
-        volumes = np.einsum("ei,ei->e", old[:, 0], areas[:, 0])
-        weighted *= np.sign(volumes)[:, None]
-        around = self._around
-        turns = (around.T @ weighted / (around.T @ np.abs(volumes))[:, None]).reshape(-1, 3, 3)
+        if self._gradient[0] is not before:
+            self._gradient = before, self._mean_gradient(before[self._corners])
+        turns = (self._gradient[1] @ now[self._corners]).reshape(-1, 3, 3).transpose(0, 2, 1).copy()
         turns /= np.maximum(np.linalg.norm(turns, axis=(1, 2), keepdims=True) / np.sqrt(3), 1.0)
         for _ in range(2):  # of Newton and Schulz's iteration
             turns = turns @ (1.5 * np.eye(3) - 0.5 * turns.transpose(0, 2, 1) @ turns)
         return turns
+
+    def _mean_gradient(self, corners: Floats) -> sparse.csr_array:
+        """(3 × corners, corners): of a field, weighted by the volumes of the elements around."""
+        tets, count = self._tets, len(corners)
+        sides = corners[tets[:, 1:]] - corners[tets[:, :1]]
+        areas = np.cross(sides[:, [1, 2, 0]], sides[:, [2, 0, 1]])
+        volumes = np.einsum("ei,ei->e", sides[:, 0], areas[:, 0])
+        areas = np.hstack([-areas.sum(axis=1, keepdims=True), areas])
+        areas *= np.sign(volumes)[:, None, None]
+        starts = 4 * np.arange(len(tets) + 1)
+        around = sparse.csr_array((np.ones(tets.size), tets.ravel(), starts)).T.tocsr()
+        means = sparse.diags_array(1 / (around @ np.abs(volumes))) @ around
+        slopes = (
+            sparse.csr_array((each.ravel(), tets.ravel(), starts))
+            for each in areas.transpose(2, 0, 1)
+        )
+        by_axis = sparse.vstack([means @ each for each in slopes], format="csr")
+        return sparse.csr_array(by_axis[np.arange(3 * count).reshape(3, count).T.ravel()])
 
 
 def _joined(rows: sparse.csr_array, corner_of: Integers) -> Integers:

@@ -78,8 +78,12 @@ def largest_eigenpairs(
     node_count: int,
     count: int,
     negligible: float,
+    pace: int = 1,
 ) -> tuple[Floats, Floats]:
-    """Values, falling, and vectors (values, nodes, 3). Both operators must apply the supports."""
+    """Values, falling, and vectors (values, nodes, 3). Both operators must apply the supports.
+
+    A step is worth `pace` of those with multigrid.
+    """
 
     def preconditioned(rows: Floats) -> Floats:
         return np.array([precondition(row.reshape(-1, 3)).ravel() for row in rows], dtype=float)
@@ -96,8 +100,8 @@ def largest_eigenpairs(
         values, mixes = values[::-1], mixes[:, ::-1]
         wanted = values[:count]
         # The modes may have changed places, so all are checked again before they are accepted.
-        is_final = (errors <= _allowed(wanted, negligible, step)).all()
-        open_modes = np.flatnonzero(is_final | (errors > _allowed(wanted, negligible, step)))
+        is_final = (errors <= _allowed(wanted, negligible, pace * step)).all()
+        open_modes = np.flatnonzero(is_final | (errors > _allowed(wanted, negligible, pace * step)))
         residuals = space.residuals(mixes[:, open_modes], wanted[open_modes])
         corrections = preconditioned(residuals)
         errors[open_modes] = np.sqrt(np.abs(np.einsum("ij,ij->i", residuals, corrections)))
@@ -106,7 +110,9 @@ def largest_eigenpairs(
             corrections = np.vstack([corrections, preconditioned(residual)])
             error = np.sqrt(abs(residual[0] @ corrections[-1]))
             is_guarding = step < _GUARD_STEPS and error > _GUARD_TOLERANCE * abs(values[count])
-        elif len(open_modes) == count and (errors <= _allowed(wanted, negligible, step)).all():
+        elif (
+            len(open_modes) == count and (errors <= _allowed(wanted, negligible, pace * step)).all()
+        ):
             found = np.flatnonzero((wanted > negligible) & (errors < 0.05 * wanted))
             found = found[found == np.arange(len(found))]
             return wanted[found], space.vectors(mixes[:, found]).reshape(len(found), node_count, 3)

@@ -5,6 +5,7 @@ an exact line search makes it converge from any start. Friction's limits lag one
 """
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -177,6 +178,11 @@ class Equilibrium:
         )
         return self._system.solve(residual, _ROUGH, is_rough=True) if step is None else step
 
+    @cached_property
+    def _loose_fields(self) -> Floats:
+        motions = np.eye(self._loose_openings.shape[1])
+        return np.array([self._loose_displacement(motion).ravel() for motion in motions])
+
     def _floating(self, closed: Flags) -> Floats:
         return free_motions(
             self._loose_openings[closed & self.springs.is_one_sided], FREE_IN_CONTACT
@@ -189,7 +195,7 @@ class Equilibrium:
         floating, free_part = self._floating(closed).T, self._restraint.free_part
         if not floating.size:
             return free_part(residual)
-        fields = np.array([self._loose_displacement(motion).ravel() for motion in floating])
+        fields = floating @ self._loose_fields
         pushes = np.array([free_part(each).ravel() for each in (unbalanced, residual)])
         drive, drift = np.linalg.solve(fields @ fields.T, fields @ pushes.T).T @ fields
         is_neutral = np.linalg.norm(drive) <= _NEUTRAL * scale
@@ -220,7 +226,7 @@ class Equilibrium:
         count = loose.shape[1]
         if not self._floating(openings <= 0).size:
             return displacement, openings
-        drive = np.array([np.vdot(self._loose_displacement(e), unbalanced) for e in np.eye(count)])
+        drive = self._loose_fields @ unbalanced.ravel()
         rounding = TOLERANCE * np.abs(self._restraint.free_part(unbalanced)).sum()
         moved = np.zeros(count)
         for _ in range(count):

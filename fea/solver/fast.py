@@ -21,6 +21,7 @@ MAX_ITERATIONS = 400
 MAX_DIRECT_UNKNOWNS = 1_500_000
 # The multigrid cycles that contact is expected to take. Fewer are not worth ordering the nodes for.
 CONTACT_CYCLES = 250
+_DIRECT_PACE = 3  # steps of an eigenvalue search on multigrid, for one on a factor
 _DIRECT_ERROR = 0.02  # in energy, of one pass through a factor
 
 
@@ -136,7 +137,7 @@ class FastSystem:
             stiffness,
             lambda x: self._restrained(other(x)),
             self.precondition,
-            *(len(self.diagonal), count, negligible),
+            *(len(self.diagonal), count, negligible, _DIRECT_PACE if self.is_direct else 1),
         )
 
     def _count(self, steps: int) -> None:

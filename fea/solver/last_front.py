@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg.blas import daxpy
 
 from limbwright.core.arrays import Floats, Integers
 
@@ -52,7 +53,10 @@ class LastFront:
         return tensions
 
     def moved_by(self, tensions: Floats) -> Floats:
-        return -(self._remainder @ tensions)
+        moved = np.zeros(len(tensions))
+        for row in np.flatnonzero(tensions).tolist():
+            daxpy(self._remainder[row], moved, a=-tensions[row])
+        return moved
 
     def _flexibility(self, rows: Integers, columns: Integers) -> Floats:
         block = self._remainder[rows].take(columns, axis=1)

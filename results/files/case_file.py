@@ -19,10 +19,10 @@ if TYPE_CHECKING:
 
 _QUADRATIC_TETRAHEDRON = 24
 # A larger mesh is stored deflated. Its fields keep this many bits of each node's largest component:
-# five digits where a figure is quoted from them, and otherwise three.
+# over four digits where a figure is quoted from them, and otherwise nearly three.
 LARGE_MESH = 20_000  # nodes
 _QUOTED = ("displacement_mm", "von_mises_mpa", "safety_factor", "fatigue_load_factor")
-_QUOTED_BITS, _OTHER_BITS = 16, 10
+_QUOTED_BITS, _OTHER_BITS = 15, 9
 
 
 def write_case(

@@ -21,11 +21,13 @@ from limbwright.results.pictures.scales import COLOURS, NO_DATA, Scale
 # Values are kept as logarithms, which holds each to 0.05% from 1e-12 to 1e12.
 _STEPS_AN_OCTAVE = 800
 _UNLIMITED, _NO_DATA = 65534, 65535
+_COARSE_STEP = 16  # in a large model: 0.7%, which no colour band shows, deflates by a third more
 _PACKED_SHARE = 0.6  # a hopeful guess at what deflating leaves, once written as text
 
 
 class _Packer:
-    def __init__(self) -> None:
+    def __init__(self, step: int = 1) -> None:
+        self.step = step  # to which the codes of fields are rounded
         self.blobs: list[str] = []
         self._known: dict[bytes, int] = {}
 
@@ -57,7 +59,7 @@ def pack_scene(cases: Sequence[StoredCase], budget: int) -> dict[str, Any] | Non
 
 
 def _pack(cases: Sequence[StoredCase], budget: int, is_full: bool) -> dict[str, Any] | None:
-    packer = _Packer()
+    packer = _Packer(1 if is_full else _COARSE_STEP)
     surfaces: dict[int, tuple[SurfaceMesh, list[Integers]]] = {}
     meshes, views = {}, []
     for case in cases:
@@ -134,11 +136,12 @@ def _field(
     field: dict[str, Any] = {"key": quantity.key, "title": quantity.title, "unit": quantity.unit}
     if quantity.is_motion:
         largest = float(values.max())
-        motion = np.rint(case[quantity.key][skin.node] * (32767 / (largest or 1))).astype("<i2")
+        motion = case[quantity.key][skin.node] * (32767 / packer.step / (largest or 1))
+        motion = np.clip(packer.step * np.rint(motion), -32767, 32767).astype("<i2")
         times = magnification(largest, skin.size)
         field |= {"motion": packer.add_steps(motion), "largest": largest, "magnification": times}
     else:
-        field["values"] = packer.add_steps(_logarithms(on_skin))
+        field["values"] = packer.add_steps(_logarithms(on_skin, packer.step))
 
     def legend(node: int, shown: Any) -> dict[str, Any]:
         scale: Scale = quantity.scale(on_skin[shown], skin.areas[shown])
@@ -157,7 +160,7 @@ def _field(
     return field
 
 
-def _logarithms(values: Floats) -> NDArray[np.uint16]:
+def _logarithms(values: Floats, step: int) -> NDArray[np.uint16]:
     with np.errstate(divide="ignore", invalid="ignore"):
-        codes = np.rint(np.log2(np.maximum(values, 0)) * _STEPS_AN_OCTAVE) + 32768
+        codes = step * np.rint(np.log2(np.maximum(values, 0)) * _STEPS_AN_OCTAVE / step) + 32768
     return np.where(np.isnan(values), _NO_DATA, np.clip(codes, 0, _UNLIMITED)).astype("<u2")

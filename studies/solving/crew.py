@@ -68,7 +68,7 @@ class Crew:
             raise CancelledError
 
     def _help(self) -> None:
-        with self._fewer_threads(), own_mesher():
+        with self._fewer_threads():
             self._work(is_helper=True)
 
     def _work(self, is_helper: bool) -> None:
@@ -79,7 +79,8 @@ class Crew:
                     return
                 future, job = self._waiting.popleft()
             try:
-                future.set_result(job())
+                with own_mesher() if is_helper else contextlib.nullcontext():
+                    future.set_result(job())
             except Exception as error:
                 self._failure = self._failure or error
 

@@ -24,7 +24,9 @@ class Correction:
     stress: Floats
 
     def scaled(self, factor: float) -> "Correction":
-        return Correction(factor * self.displacement, factor * self.stress)
+        """In single precision: there is one for every level of every load, and it is small."""
+        fields = self.displacement, self.stress
+        return Correction(*((factor * each).astype(np.float32) for each in fields))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 
+from limbwright.core.isolation import return_free_memory
 from limbwright.fea.analysis import Analysis
 from limbwright.fea.constraints.clamp_relief import ClampRelief
 from limbwright.fea.constraints.connections import LiftOffError
@@ -72,6 +73,7 @@ class PlanSolver:
                 announce("Solving " + ", ".join(case.name for case in loading.cases))
                 solved = self._held_shut_if_need_be(analysis, loading, needs)
                 self._take_timings(analysis)
+                return_free_memory()
                 yield [replace(case, vibration=self._mounted[mounting][2]) for case in solved]
             self._take_timings(analysis)
             del analysis  # before the next one takes its memory

@@ -41,7 +41,7 @@ class Needs:
 
 def lever_shortening(mesh: Mesh, solution: Solution) -> float:
     """The share by which a stress may change at third order, as that of a bent cantilever does."""
-    return 1.2 * float(solution.max_displacement / np.linalg.norm(np.ptp(mesh.points, axis=0))) ** 2
+    return 1.2 * (solution.max_displacement / mesh.diagonal) ** 2
 
 
 def second_order_change(mesh: Mesh, instant: Instant, materials: Mapping[str, Material]) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from limbwright.core.errors import InputError
-from limbwright.results.files import vtk_xml
+from limbwright.results.files import case_file, vtk_xml
 from limbwright.results.files.case_file import read_case, write_case
 from limbwright.results.files.surface_mesh import SurfaceMesh
 
@@ -30,6 +30,27 @@ def test_vtk_reads_quadratic_cells_of_the_right_volume(stored, solved_bar):
     assert grid["stress_mpa"].dtype == np.float32
     assert grid["displacement_mm"] == pytest.approx(solved_bar[0].displacement, abs=1e-6)
     assert grid.field_data["limbwright_format"].tolist() == [1]
+
+
+def test_a_large_case_is_deflated_and_keeps_its_digits(bar, solved_bar, stored, monkeypatch):
+    import pyvista
+
+    monkeypatch.setattr(case_file, "LARGE_MESH", 0)
+    solution, path = solved_bar[0], stored.with_name("b.vtu")
+    factors = np.resize([np.inf, np.nan, 0.0, 0.99996, 3e38], len(solution.stress))
+    write_case(path, "tip", bar[0].mesh, solution, safety_factor=factors)
+    assert path.stat().st_size < 0.6 * stored.stat().st_size
+    for fields in (read_case(path), pyvista.read(path), meshio.read(path).point_data):
+        assert np.ravel(fields["von_mises_mpa"]) == pytest.approx(solution.von_mises, rel=4e-5)
+        assert np.ravel(fields["safety_factor"]) == pytest.approx(factors, rel=4e-5, nan_ok=True)
+        largest = np.abs(solution.stress).max(axis=1, keepdims=True)
+        assert (np.abs(fields["stress_mpa"] - solution.stress) <= 2e-3 * largest).all()
+    assert read_case(path)["limbwright_format"].tolist() == [2]
+    content = bytearray(path.read_bytes())
+    content[content.index(b"\n_") + 200] ^= 4
+    path.write_bytes(content)
+    with pytest.raises(InputError, match="damaged"):
+        read_case(path)["displacement_mm"]
 
 
 def test_meshio_reads_the_same_fields(stored, solved_bar):
