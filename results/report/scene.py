@@ -21,7 +21,8 @@ from limbwright.results.pictures.scales import COLOURS, NO_DATA, Scale
 # Values are kept as logarithms, which holds each to 0.05% from 1e-12 to 1e12.
 _STEPS_AN_OCTAVE = 800
 _UNLIMITED, _NO_DATA = 65534, 65535
-_COARSE_STEP = 16  # in a large model: 0.7%, which no colour band shows, deflates by a third more
+# A scene of more bytes is held to 0.7%, which no colour band shows, and deflates far better.
+_LARGE_SCENE, _COARSE_STEP = 5_000_000, 16
 _PACKED_SHARE = 0.6  # a hopeful guess at what deflating leaves, once written as text
 
 
@@ -52,14 +53,17 @@ class _Packer:
 def pack_scene(cases: Sequence[StoredCase], budget: int) -> dict[str, Any] | None:
     """Within `budget` bytes: mid-side nodes go first, and then the last of `cases`."""
     needed = sum(2 * case["surface_face"].size * _bytes_a_vertex(case) for case in cases)
-    scene = _pack(cases, budget, is_full=True) if needed * _PACKED_SHARE < budget else None
+    step = _COARSE_STEP if needed > _LARGE_SCENE else 1
+    scene = _pack(cases, budget, step, is_full=True) if needed * _PACKED_SHARE < budget else None
     if scene is None or len(scene["cases"]) < len(cases):
-        scene = _pack(cases, budget, is_full=False)
+        scene = _pack(cases, budget, step, is_full=False)
     return scene
 
 
-def _pack(cases: Sequence[StoredCase], budget: int, is_full: bool) -> dict[str, Any] | None:
-    packer = _Packer(1 if is_full else _COARSE_STEP)
+def _pack(
+    cases: Sequence[StoredCase], budget: int, step: int, is_full: bool
+) -> dict[str, Any] | None:
+    packer = _Packer(step)
     surfaces: dict[int, tuple[SurfaceMesh, list[Integers]]] = {}
     meshes, views = {}, []
     for case in cases:
