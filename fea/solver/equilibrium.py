@@ -24,6 +24,7 @@ _NEUTRAL = 1e-6  # of the load
 _MAX_STEPS = 80  # and three times as many with friction
 _UNDAMPED_STEPS = 30
 _FORESEEN_STEPS = 15
+_STEPS_WITH_FORESIGHT = 10  # only Newton's own steps are sure to converge
 _FRICTION_TOLERANCE = 1e-6
 _MAX_ITERATIONS = 1000
 _PRELOAD_OVER_LOAD = 100.0
@@ -113,8 +114,10 @@ class Equilibrium:
                 grip = slip.grip_after(springs.rows @ step.ravel())
             elif is_linear or (previous is not None and np.array_equal(closed, previous)):
                 step = self._system.solve(residual, 0.9 / excess)
-            else:
+            elif count < _STEPS_WITH_FORESIGHT:
                 step, closed = self._contact_step(residual, openings)
+            else:
+                step = self._system.solve(residual, _ROUGH, is_rough=True)
             if not is_linear:
                 step *= self._step_length(step, residual, openings)
             if friction and count > _UNDAMPED_STEPS:  # the limits and the pressure chase each other
@@ -233,9 +236,8 @@ class Equilibrium:
             floating = self._floating(openings <= 0)
             motion = floating @ (drive @ floating)
             rate = loose @ motion
-            closing = (
-                springs.is_one_sided & (openings > 0) & (rate < -1e-5 * np.linalg.norm(motion))
-            )
+            least_rate = 10 * FREE_IN_CONTACT * np.linalg.norm(motion)  # not a pin's own facets
+            closing = springs.is_one_sided & (openings > 0) & (rate < -least_rate)
             if np.linalg.norm(motion) <= rounding or not closing.any():
                 break
             times = np.where(closing, openings, np.inf) / np.where(closing, -rate, 1)

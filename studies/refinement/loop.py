@@ -48,6 +48,7 @@ def settle(
     report = goal.reporter(progress, len(plan.mountings) + len(plan.loadings))
     measured: dict[str, MeasuredCase] = {}
     result, step = None, Step([case.name for case in plan.cases], mesh)
+    solved_on = mesh
     while True:
         fresh: dict[str, MeasuredCase] = {}
         following = None
@@ -58,11 +59,14 @@ def settle(
                 if following := goal.shortcut(step, fresh):
                     break
         except (InputError, ComputeError) as error:
-            if result is None:
+            if result is None and step.mesh is solved_on:
                 raise
-            goal.give_up(error, result.mesh)
-            break
-        measured |= fresh
+            goal.give_up(error, result.mesh if result else solved_on)
+            if result:
+                break
+            step = Step([case.name for case in plan.cases if case.name not in measured], solved_on)
+            continue  # a shortcut failed, so the rest are solved on the mesh that it left
+        measured, solved_on = measured | fresh, step.mesh
         if not following:
             result = judge(study.name, file, model, step.mesh, plan, measured)
             result = replace(result, vibration=solver.vibration)

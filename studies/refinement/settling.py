@@ -189,6 +189,7 @@ class Settling:
     def give_up(self, error: Exception, last_good: Mesh) -> None:
         """What was learnt so far is kept."""
         self.stopped = self._obstacle = f"the next step failed ({str(error).removesuffix('.')})"
+        self._mesh = last_good
         while self.unknowns[-1] != last_good.points.size:
             self.unknowns.pop()
 
