@@ -1,4 +1,4 @@
-"""Two workers against one on small designs, and the memory of a long sweep.
+"""Two workers against one, and against two separate sweeps; and the memory of a long sweep.
 
     python benchmarks/batches.py [TIMED [WATCHED]]
 
@@ -9,10 +9,12 @@ processes is added up. Every design has a mesh of its own. It exits with 1 if a 
 
 import contextlib
 import json
+import os
 import statistics
 import sys
 import tempfile
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +24,7 @@ from measuring import measured, print_row
 
 from limbwright.studies import Cluster, Study, sweep
 
-LEAST_SPEED_UP = 1.6
+LEAST_SHARE = 0.9  # of what two separate processes get
 MOST_GROWTH = 0.1  # from the second fifth of the sweep to the last; the first fills the caches
 ONE_THREAD = dict.fromkeys(("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
@@ -38,8 +40,8 @@ def pylons(count: int) -> dict[str, Any]:
 
 
 def seconds(folder: Path, count: int, workers: int) -> float:
-    out = Path(tempfile.mkdtemp(dir=folder))
-    study = folder / "pylons.toml"
+    own = Path(tempfile.mkdtemp(dir=folder))
+    study, out = own / "pylons.toml", own / "out"
     study.write_text(tomli_w.dumps(pylons(count)))
     command = [sys.executable, "-m", "limbwright.cli.main", "sweep", study, "--no-pictures"]
     usage = measured([*command, "--workers", workers, "--out", out], 600, ONE_THREAD)
@@ -66,15 +68,19 @@ def memory_by_fifth(folder: Path, count: int) -> dict[int, list[float]]:
 
 
 def main(timed: int = 300, watched: int = 200) -> int:
-    if timed < 2 or watched < 10:
-        sys.exit("Time at least 2 designs, and watch at least 10.")
+    if timed < 4 or watched < 10:
+        sys.exit("Time at least 4 designs, and watch at least 10.")
+    os.environ["LIMBWRIGHT_CACHE"] = "off"
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         seconds(folder, 2, 1)  # so that neither run pays for compiling, or for a cold disk
         one, two = (seconds(folder, timed, workers) for workers in (1, 2))
+        with ThreadPoolExecutor(2) as both:
+            apart = max(both.map(seconds, [folder] * 2, [timed // 2, timed - timed // 2], [1, 1]))
         print_row("Workers", f"Seconds for {timed} designs", "Speed-up", is_header=True)
         print_row(1, f"{one:.1f}", "1.00")
         print_row(2, f"{two:.1f}", f"{one / two:.2f}")
+        print_row("1 and 1", f"{apart:.1f}", f"{one / apart:.2f}")
         samples = memory_by_fifth(folder, watched)
     print()
     print_row("Designs", "Median GiB", "Peak GiB", is_header=True)
@@ -82,9 +88,9 @@ def main(timed: int = 300, watched: int = 200) -> int:
         span = f"{fifth * watched // 5 + 1}–{(fifth + 1) * watched // 5}"
         print_row(span, f"{statistics.median(each):.2f}", f"{max(each):.2f}")
     growth = max(samples[4]) / max(samples[1]) - 1
-    print(f"\nTwo workers: {one / two:.2f} times one (at least {LEAST_SPEED_UP}).")
+    print(f"\nTwo workers: {apart / two:.0%} of two processes (at least {LEAST_SHARE:.0%}).")
     print(f"Peak memory, last fifth over second: {growth:+.1%} (at most {MOST_GROWTH:+.0%}).")
-    return int(one / two < LEAST_SPEED_UP or growth > MOST_GROWTH)
+    return int(apart / two < LEAST_SHARE or growth > MOST_GROWTH)
 
 
 if __name__ == "__main__":

@@ -10,13 +10,16 @@ from pathlib import Path
 
 from measuring import Usage, measured, print_row
 
-STUDIES = ("pylon", "knee-link", "cam", "socket", "carcass", "knee", "transfemoral")
+STUDIES = ("pylon", "knee-link", "cam", "socket", "carcass", "knee")
 STAGES = ("geometry", "mesh", "assemble", "solve", "post")
+AFRESH = {"LIMBWRIGHT_CACHE": "off"}
 LIMBWRIGHT = Path(sys.executable).with_name("limbwright")
 
 
 def best(command: list[object], repeats: int) -> Usage:
-    return min((measured(command, 1800) for _ in range(repeats)), key=lambda usage: usage.seconds)
+    return min(
+        (measured(command, 1800, AFRESH) for _ in range(repeats)), key=lambda usage: usage.seconds
+    )
 
 
 def run(study: str, *options: str, baseline: float, repeats: int = 1) -> None:

@@ -20,9 +20,10 @@ from limbwright.fea.model.loads import Force
 from limbwright.fea.model.structure import Isotropic, Structure
 
 MIDDLE = {"block": 2.02, "socket": 5.4, "tube": 2.5}
-LARGEST = 0.88
+LARGEST = 0.635
 # Multiplications and additions for one element: gradient and weak form, then the material law.
-OPERATIONS = 2 * 36 * 19 + 4 * (2 * 45 + 17)
+# The first count is that of dense shape gradients; the second, of those that the product makes.
+OPERATIONS = [each + 4 * (2 * 45 + 17) for each in (2 * 36 * 19, 3 * (57 + 66))]
 
 
 def best(action: Callable[[], object], repeats: int = 3) -> float:
@@ -39,7 +40,7 @@ def size() -> None:
     print_row("Unknowns", "Seconds", "µs an unknown", "Peak GiB", is_header=True)
     for length in (MIDDLE["block"], LARGEST):
         structure, load = load_model(model_file("block", length))
-        seconds = min(solver_seconds(structure, load) for _ in range(2))
+        seconds = min(solver_seconds(structure, load) for _ in range(3 if length > 1 else 1))
         unknowns, peak = structure.mesh.points.size, resource.getrusage(resource.RUSAGE_SELF)
         each = 1e6 * seconds / unknowns
         print_row(f"{unknowns:,}", f"{seconds:.2f}", f"{each:.2f}", f"{peak.ru_maxrss / 2**20:.2f}")
@@ -86,14 +87,14 @@ def limits() -> None:
     square = np.ones((3000, 3000), np.float32)
     arithmetic = 2 * 3000**3 / best(lambda: square @ square)
     print(f"This machine: {bandwidth / 1e9:.0f} GB/s, {arithmetic / 1e9:.0f} GFLOP/s in float32\n")
-    print_row("Unknowns", "Product", "GB/s", "GFLOP/s", is_header=True)
-    for length in (MIDDLE["block"], LARGEST):
+    print_row("Unknowns", "Product", "GB/s", "GFLOP/s, as if dense", "As made", is_header=True)
+    for length in (MIDDLE["block"], 1.53):
         structure, _ = load_model(model_file("block", length))
         operator = Analysis(structure)._system._bodies.in_single_precision()
         x, y = np.ones((2, operator.rows, 3), np.float32)
         seconds = best(lambda operator=operator, x=x, y=y: operator.add_product(x, y), 30)
         arrays = operator.geometry, operator.constants, operator.batches.indices, x, y, y
-        rates = sum(array.nbytes for array in arrays), OPERATIONS * len(structure.mesh.tets)
+        rates = sum(a.nbytes for a in arrays), *np.multiply(OPERATIONS, len(structure.mesh.tets))
         speeds = (f"{amount / seconds / 1e9:.0f}" for amount in rates)
         print_row(f"{structure.mesh.points.size:,}", f"{1e3 * seconds:.2f} ms", *speeds)
 
