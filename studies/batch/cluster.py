@@ -99,9 +99,9 @@ class Cluster:
         from distributed import Client
         from distributed.comm import get_address_host_port
 
-        # Models and meshes travel with their tasks on purpose.
-        no_warning = {"distributed.admin.large-graph-warning-threshold": "4GB"}
-        self._exits.enter_context(dask.config.set(no_warning))
+        from limbwright.studies.batch.nodes import LARGE_TASKS
+
+        self._exits.enter_context(dask.config.set(LARGE_TASKS))
         if self._scheduler:
             _require_certificates(self._scheduler)
         address = self._scheduler or self._exits.enter_context(self._local(most_workers))

@@ -8,6 +8,11 @@ import dask
 import distributed
 
 LOOPBACK = "127.0.0.1"
+# Models and meshes travel with their tasks on purpose, and a log of messages would keep them all.
+LARGE_TASKS = {
+    "distributed.admin.large-graph-warning-threshold": "4GB",
+    "distributed.admin.low-level-log-length": 0,
+}
 # What Dask measures for its dashboard takes time from the cores that solve.
 UNWATCHED = {
     "distributed.worker.profile.enabled": False,
@@ -45,5 +50,5 @@ def serve(scheduler: str, folder: str) -> None:
             await worker.finished()
 
     logging.getLogger("distributed").setLevel(logging.ERROR)
-    with dask.config.set(UNWATCHED):
+    with dask.config.set(UNWATCHED | LARGE_TASKS):
         asyncio.run(work())
