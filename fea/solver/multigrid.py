@@ -19,7 +19,7 @@ MAX_DIRECT_CORNERS = 2500
 # The smoothers' degrees and spans. On thin walls it is the linear element that limits
 # convergence, so more smoothing of the quadratic one buys next to nothing.
 _QUADRATIC = 2, 8.0
-_COARSER = 4, 25.0
+_COARSER = 3, 16.0
 _DAMPING = 1.5  # of the Jacobi step that smooths the aggregates, over the largest eigenvalue
 # A further level slows convergence, above all on slender parts, and those factorise cheaply.
 # So one is added only in a bulky part, where factorising would cost more than the iteration.

@@ -47,7 +47,7 @@ class Vibration:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """`mesh` is the finest. A case that needed no refinement keeps a coarser one of its own."""
+    """`mesh` is the finest of the whole model. Each case has that on which it was last solved."""
 
     name: str
     model: Model
