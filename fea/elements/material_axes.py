@@ -23,7 +23,9 @@ class LaminateSurface:
         self.wall = float(2 * volume / points.area.sum())
         face = mesh.triangle_face[points.triangle]
         broad = _broad_faces(points.position, points.normal, points.area, face, self.wall)
-        triangles = triangles[np.isin(mesh.triangle_face[triangles], broad)]
+        is_broad = np.isin(mesh.triangle_face[triangles], broad)
+        self.cut_nodes: Integers = np.unique(mesh.triangles[triangles[~is_broad]])
+        triangles = triangles[is_broad]
 
         # The nodes make the normal exact on the surface, and the points between them smooth.
         nodes, index = np.unique(mesh.triangles[triangles], return_inverse=True)
@@ -39,12 +41,17 @@ class LaminateSurface:
 
     def normals_at(self, places: Floats) -> Floats:
         """Unit vectors of either sign. In a tapering wall they fan from face to face."""
+        return self.normals_and_walls(places)[0]
+
+    def normals_and_walls(self, places: Floats) -> tuple[Floats, Floats]:
+        """With the thickness at each place."""
         near, depth = self._blend(places, *self._near.query(places, _NEIGHBOURS))
         opposite = np.hstack([places, -self.wall * near])
         far, height = self._blend(places, *self._facing.query(opposite, _NEIGHBOURS))
         is_opposite = (near * far).sum(axis=1) < -_LIES_ALONG
         share = (is_opposite * depth / np.maximum(depth + height, 1e-12))[:, None]
-        return unit((1 - share) * near - share * far)
+        walls = np.where(is_opposite, np.maximum(depth + height, 0.1 * self.wall), self.wall)
+        return unit((1 - share) * near - share * far), walls
 
     def _blend(self, places: Floats, gaps: Floats, samples: Integers) -> tuple[Floats, Floats]:
         """The normal among these samples, and how deep each place lies under them."""

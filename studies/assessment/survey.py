@@ -22,6 +22,10 @@ from limbwright.studies.solving.solved_case import SolvedCase
 
 # The errors of all six components are given their worse signs at once, so each is scaled down.
 _ALL_ADVERSE = 0.6
+# Shear between plies is a parabola across the wall. One layer of elements gives its mean, with no
+# sign of error, and misses this share. At a twisted free edge it also dies out within a wall, so
+# wide elements miss more: the second times the square of their size over the wall, up to the third.
+_MISSED_SHEAR, _MISSED_AT_AN_EDGE, _MOST_MISSED = 0.5, 0.85, 3.0
 
 
 class StructureSurvey:
@@ -165,5 +169,11 @@ class Survey:
         is_spared = np.isin(body.nodes, self.spared_nodes)[:, None]
         stress, error = (np.where(is_spared, each * IN_PLANE, each) for each in (stress, error))
         worse = stress * (1 + notch_share[:, None]) + _ALL_ADVERSE * np.copysign(error, stress)
+        if body.plies:
+            walls, spanned, is_cut = body.plies
+            width = shared.resolution.node_sizes[body.nodes] / walls
+            at_edge = _MISSED_AT_AN_EDGE * width**2 * (is_cut & ~self.zones.inside[body.nodes])
+            missed = spanned**3 * np.clip(at_edge, _MISSED_SHEAR, _MOST_MISSED)
+            worse[:, 4:] += missed[:, None] * stress[:, 4:]
         usage = shared.strengths[name].usage
         return np.abs(usage(worse, "yield") - usage(stress, "yield"))

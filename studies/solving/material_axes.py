@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from limbwright.core.arrays import Floats, Integers, format_vector
+from limbwright.core.arrays import Flags, Floats, Integers, format_vector
 from limbwright.core.directions import axes_about, show_direction, stiffness_from, stress_rotation
 from limbwright.core.errors import InputError
 from limbwright.core.materials import Material
@@ -28,9 +28,25 @@ class BodyAxes:
         number = mesh.bodies.index(body)
         self.nodes: Integers = np.flatnonzero(mesh.node_body == number)
         self.elements: Integers = np.flatnonzero(mesh.tet_body == number)
-        self._surface = LaminateSurface(mesh, number) if material.follows_surface else None
+        has_plies = material.follows_surface or material.layup
+        self._surface = LaminateSurface(mesh, number) if has_plies else None
         self.in_elements = self._axes(SHAPES.mean(axis=0) @ mesh.points[mesh.tets[self.elements]])
         self._places = mesh.points[self.nodes]
+        self._tets = np.searchsorted(self.nodes, mesh.tets[self.elements])
+
+    @cached_property
+    def plies(self) -> tuple[Floats, Floats, Flags] | None:
+        """If it has any, at each node: the wall, the share of it that its elements span, and
+        whether it lies on a cut edge."""
+        if (surface := self._surface) is None:
+            return None
+        normals, walls = surface.normals_and_walls(self._places)
+        tets = self._tets
+        heights = self._places[tets[:, :4]] @ normals[tets].transpose(0, 2, 1)
+        spans = np.bincount(tets.ravel(), np.ptp(heights, axis=1).ravel()) / np.bincount(
+            tets.ravel()
+        )
+        return walls, np.minimum(spans / walls, 1.0), np.isin(self.nodes, surface.cut_nodes)
 
     @cached_property
     def at_nodes(self) -> Floats:
@@ -40,7 +56,8 @@ class BodyAxes:
         material = self._material
         if material.build_direction:
             return axes_about(np.array(material.build_direction))
-        third = self._surface.normals_at(places) if self._surface else np.array(material.third_axis)
+        surface = self._surface if material.follows_surface else None
+        third = surface.normals_at(places) if surface else np.array(material.third_axis)
         key, given = material.heading
         flat = given - (third @ given)[..., None] * third
         size = np.linalg.norm(flat, axis=-1, keepdims=True)

@@ -233,3 +233,16 @@ def test_a_directional_part_matches_calculix(calculix, material):
     structure = structure_of(plan, plan.mountings[0], arch.mesh)
     theirs = solve_with_calculix(structure, {"c": plan.loadings[0].loads})
     assert_same(ours.solution.displacement, theirs.displacement["c"], 1e-3)
+
+
+@pytest.mark.parametrize("size", [12, 7, 4])
+def test_the_band_holds_the_shear_between_plies_that_one_layer_of_elements_misses(size):
+    """Twisted, a strip of 8 to 1 has 0.742 T / (0.307 b t²) along its narrow sides."""
+    weak = {"base": "as4-3501-6", "s13": 5, "s23": 500}
+    plies = {"ply": weak, "layup": "[0]", "along": "x", "density": 1600, "criterion": "max-stress"}
+    strip = Bench(box(100, 24, 3), size=size)
+    twist = {"on": end("x", 100), "moment": [300, 0, 0]}
+    plies["check_edge_delamination"] = False
+    result = strip.run(plies, [{"on": end("x", 0)}], twist, kind="ultimate", buckling_modes=0)
+    check = next(check for check in result.checks if check.kind == "rupture")
+    assert 1 + check.least_margin <= 5 / (0.742 * 300 / (0.307 * 24 * 9))
