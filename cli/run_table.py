@@ -131,8 +131,11 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
         short = f", without {', '.join(cost['unpriced'])}" if cost["unpriced"] else ""
         yield f"Cost: {cost['total']:,.2f} {cost['currency']}{short}"
     yield from _left_out(summary)
-    if "convergence" not in summary and len(counts := summary["refinement"]["dofs"]) > 1:
-        yield f"Refined where in doubt: {', '.join(f'{count:,}' for count in counts)} unknowns"
+    whole = [] if "convergence" in summary else [summary["refinement"]]
+    for each in (*whole, *summary["refinement"].get("apart", ())):
+        if len(each["dofs"]) > 1:
+            cases = f" for {', '.join(each['cases'])}" if "cases" in each else ""
+            yield f"Refined where in doubt: {', '.join(f'{n:,}' for n in each['dofs'])} unknowns{cases}"
     for check in summary["checks"]:
         if check["case"] is None or check["kind"] in ("twist", "displacement"):
             yield f"{_describe(check, units)}: {OUTCOMES[check['passed']]}"

@@ -7,7 +7,6 @@ multiprocessing.
 
 import atexit
 import contextlib
-import ctypes
 import faulthandler
 import importlib
 import os
@@ -107,12 +106,6 @@ class Worker:
             process.kill()
             with contextlib.suppress(OSError), process:  # closes the pipes and waits
                 pass
-
-
-def return_free_memory() -> None:
-    """glibc keeps what lies freed between arrays that are still in use, unless it is asked."""
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)
 
 
 def _answer(target: str, arguments: tuple[Any, ...]) -> bytes:

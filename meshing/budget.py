@@ -1,13 +1,11 @@
 """How large a mesh will be, and whether this machine could solve it."""
 
-import contextlib
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
-import psutil
 
 from limbwright.core.errors import InputError
+from limbwright.core.memory import memory_limit
 from limbwright.geometry.model import Model
 from limbwright.meshing.settings import MeshSettings
 from limbwright.meshing.sizes import body_sizes, structural_bodies
@@ -59,15 +57,6 @@ def estimate_mesh(model: Model, settings: MeshSettings) -> MeshEstimate:
             (np.minimum(field.reach**3, volume) / local_sizes**3).max()
         )
     return MeshEstimate(elements, triangles)
-
-
-def memory_limit() -> int:
-    """The bytes that the machine has, or that its container allows."""
-    limit = psutil.virtual_memory().total
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with contextlib.suppress(OSError, ValueError):
-            limit = min(limit, int(Path("/sys/fs/cgroup", name).read_text()))
-    return int(limit)
 
 
 def require_room(model: Model, settings: MeshSettings, triangles: float = 0) -> None:

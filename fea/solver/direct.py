@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from limbwright.core.arrays import Floats, Integers
+from limbwright.core.memory import memory_limit
 from limbwright.fea.constraints.joints import connected_groups
 from limbwright.fea.constraints.springs import weighted_rows
 from limbwright.fea.elements.elasticity import stiffness_table
@@ -21,7 +22,7 @@ from limbwright.fea.solver.frontal import FrontalFactor
 from limbwright.fea.solver.last_front import LastFront
 from limbwright.fea.solver.system import Problem
 
-MOST_ENTRIES = 500_000_000  # of a factor, at four bytes each
+_MOST_BYTES, _SHARE_OF_MEMORY = 2e9, 0.15  # for one factor
 _MOST_KEPT = 7000
 _OF_A_CYCLE, _ASSEMBLY_CYCLES = 15_000, 40  # the first is in operations for each node
 _LONG_ROW = 100  # entries; that of a contact point has 36
@@ -48,7 +49,8 @@ class Elimination:
 
     @property
     def fits_in_memory(self) -> bool:
-        return self.fronts.entries.sum() <= MOST_ENTRIES and len(self.kept) <= _MOST_KEPT
+        most = min(_MOST_BYTES, _SHARE_OF_MEMORY * memory_limit())
+        return 4 * self.fronts.entries.sum() <= most and len(self.kept) <= _MOST_KEPT
 
     @property
     def cost(self) -> float:

@@ -38,7 +38,7 @@ def default_workers() -> int:
     import psutil
     from dask.system import CPU_COUNT
 
-    from limbwright.meshing.budget import memory_limit
+    from limbwright.core.memory import memory_limit
 
     memory = min(memory_limit(), psutil.virtual_memory().available)
     return max(1, min(CPU_COUNT, memory // BYTES_FOR_A_WORKER, MAX_WORKERS))

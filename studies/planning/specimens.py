@@ -8,7 +8,7 @@ from limbwright.geometry.model import Model
 from limbwright.meshing.settings import MeshSettings
 from limbwright.studies.planning.definition import StudyDefinition
 from limbwright.studies.planning.iso10328.programme import posed_tests
-from limbwright.studies.planning.plan import Plan
+from limbwright.studies.planning.plan import Loading, Plan
 
 AnyStudy = TypeVar("AnyStudy", bound=StudyDefinition)
 
@@ -25,9 +25,18 @@ class Specimen:
     sizes: MeshSettings
 
     def split(self) -> list["Specimen"]:
-        """By the bodies that take part. The first has the most, and keeps the whole model."""
-        groups = dict.fromkeys(mounting.left_out for mounting in self.plan.mountings)
-        parts = [self._leaving_out(left_out) for left_out in sorted(groups, key=len)]
+        """By the bodies that take part. The first has the most, and keeps the whole model.
+
+        A foot's way over a platform is long, so each is a specimen too, the longest first.
+        """
+        groups: dict[tuple[tuple[str, ...], Loading | None], list[Loading]] = {}
+        for each in sorted(
+            self.plan.loadings, key=lambda each: bool(each.rolls and not each.roll_through)
+        ):
+            groups.setdefault((each.mounting.left_out, each if each.rolls else None), []).append(
+                each
+            )
+        parts = [self._with(groups[key]) for key in sorted(groups, key=lambda key: len(key[0]))]
         return [*parts[:1], *(part.alone() for part in parts[1:])] or [self]
 
     def alone(self) -> "Specimen":
@@ -44,10 +53,9 @@ class Specimen:
         )
         return Specimen(replace(self.model, bodies=tuple(bodies)), self.plan, sizes)
 
-    def _leaving_out(self, bodies: tuple[str, ...]) -> "Specimen":
-        mountings = tuple(each for each in self.plan.mountings if each.left_out == bodies)
-        loadings = tuple(each for each in self.plan.loadings if each.mounting in mountings)
-        return replace(self, plan=replace(self.plan, mountings=mountings, loadings=loadings))
+    def _with(self, loadings: list[Loading]) -> "Specimen":
+        mountings = tuple(dict.fromkeys(each.mounting for each in loadings))
+        return replace(self, plan=replace(self.plan, mountings=mountings, loadings=tuple(loadings)))
 
 
 def posed_studies(study: AnyStudy, model: Model) -> Iterator[AnyStudy]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 
-from limbwright.core.isolation import return_free_memory
+from limbwright.core.memory import return_free_memory
 from limbwright.fea.analysis import Analysis
 from limbwright.fea.constraints.clamp_relief import ClampRelief
 from limbwright.fea.constraints.connections import LiftOffError
