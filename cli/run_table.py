@@ -135,7 +135,8 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
     for each in (*whole, *summary["refinement"].get("apart", ())):
         if len(each["dofs"]) > 1:
             cases = f" for {', '.join(each['cases'])}" if "cases" in each else ""
-            yield f"Refined where in doubt: {', '.join(f'{n:,}' for n in each['dofs'])} unknowns{cases}"
+            counts = ", ".join(f"{count:,}" for count in each["dofs"])
+            yield f"Refined where in doubt: {counts} unknowns{cases}"
     for check in summary["checks"]:
         if check["case"] is None or check["kind"] in ("twist", "displacement"):
             yield f"{_describe(check, units)}: {OUTCOMES[check['passed']]}"

@@ -4,11 +4,9 @@ import contextlib
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from limbwright.core.arrays import Floats
 from limbwright.core.errors import InputError
@@ -22,6 +20,7 @@ from limbwright.fea.elements.inertia import mass_matrix
 from limbwright.fea.elements.load_stiffness import is_on_lever, load_stiffness
 from limbwright.fea.elements.nodal_forces import nodal_forces, resultant
 from limbwright.fea.elements.recovery import nodal_stresses
+from limbwright.fea.elements.threads import one_blas_thread, slow_property
 from limbwright.fea.model.loads import Load, Pressure
 from limbwright.fea.model.solution import Modes, Solution
 from limbwright.fea.model.stress import principal_stresses
@@ -40,11 +39,6 @@ _ROUNDING_IN_STRESS = 1e-6
 # A correction is solved to a share of the solution that it corrects, within these shares of itself.
 _OF_THE_SOLUTION, _CORRECTION_TOLERANCES = 3e-4, (2e-3, 0.1)
 _NEGLIGIBLE_PRELOAD = 1e-3  # of that which would buckle it
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
 
 
 class Analysis:
@@ -116,7 +110,7 @@ class Analysis:
             solutions[factor] = self._solved(factor * forces, factor * motion, guide)
         return [solutions[factor] for factor in factors]
 
-    @cached_property
+    @slow_property
     def at_rest(self) -> Solution:
         """With the bolts tightened, and no load."""
         nothing = np.zeros_like(self.structure.mesh.points)
@@ -285,7 +279,7 @@ class Analysis:
         equilibrium.engage(equilibrium.springs.engaged(openings), openings)
         return equilibrium.springs.secant(openings)
 
-    @cached_property
+    @slow_property
     def _assembled(self) -> tuple[Equilibrium, Floats]:
         """With its fits pressed and its bolts tightened; and its displacement under no load."""
         springs, connections = self._untightened, self._connections
@@ -359,14 +353,13 @@ class Analysis:
             warnings=(*connections.warnings, *self._system.warnings),
         )
 
-    @cached_property
+    @slow_property
     def _bonded_joints(self) -> BondedJoints:
         return BondedJoints(self.structure.mesh, self._connections)
 
     @contextlib.contextmanager
     def _timed(self, stage: str) -> Iterator[None]:
         started = time.perf_counter()
-        # BLAS threads spin between calls, on the cores that the solver's own threads need.
-        with _thread_pools().limit(limits=1, user_api="blas"):
+        with one_blas_thread():
             yield
         self.timings[stage] += time.perf_counter() - started

@@ -4,15 +4,14 @@ import contextlib
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from limbwright.core.arrays import Floats
 from limbwright.core.errors import InputError
 from limbwright.fea.analysis import Analysis
+from limbwright.fea.elements.threads import one_blas_thread, slow_property
 from limbwright.fea.model.load_path import CurvePoint, Imperfection, LoadPath, RollOver
 from limbwright.fea.model.loads import Load, Platform
 from limbwright.fea.model.solution import Solution
@@ -173,7 +172,7 @@ class NonlinearAnalysis:
             found += [(platform.force, tread)] if tread else []
         return tuple(found)
 
-    @cached_property
+    @slow_property
     def _tightened(self) -> _Start | None:
         """With no load on. None if it does not converge."""
         model = self._model
@@ -208,8 +207,7 @@ class NonlinearAnalysis:
     @contextlib.contextmanager
     def _timed(self, stage: str) -> Iterator[None]:
         started = time.perf_counter()
-        # BLAS threads spin between calls, on the cores that the solver's own threads need.
-        with threadpool_limits(limits=1, user_api="blas"):
+        with one_blas_thread():
             yield
         self.timings[stage] += time.perf_counter() - started
 

@@ -8,6 +8,7 @@ import numpy as np
 from limbwright.core.arrays import Floats
 from limbwright.core.errors import ComputeError
 from limbwright.fea.elements.recovery import element_stresses
+from limbwright.fea.elements.threads import slow_property
 from limbwright.fea.solver.blocks import SpringOperator
 from limbwright.fea.solver.direct import DirectSolver, Elimination
 from limbwright.fea.solver.eigen import largest_eigenpairs
@@ -39,7 +40,7 @@ class Economy:
     def expect_contact(self) -> None:
         self.cycles = max(self.cycles, CONTACT_CYCLES)
 
-    @cached_property
+    @slow_property
     def elimination(self) -> Elimination | None:
         """None if there is no room for a factor."""
         if 3 * self._problem.numbering.count > MAX_DIRECT_UNKNOWNS:

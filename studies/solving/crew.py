@@ -8,8 +8,8 @@ from concurrent.futures import CancelledError, Future
 from typing import Any, Self, TypeVar
 
 import numba
-from threadpoolctl import threadpool_limits
 
+from limbwright.fea.elements.threads import one_blas_thread
 from limbwright.meshing.generate import own_mesher
 
 Answer = TypeVar("Answer")
@@ -32,15 +32,12 @@ class Crew:
         self._busy, self._lock = 0, threading.Lock()
 
     def __enter__(self) -> Self:
-        # Each solve sets this limit and restores it, which two threads would do out of turn.
-        self._limits = threadpool_limits(limits=1 if self._workers > 1 else None, user_api="blas")
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         self._failure = self._failure or error
         for helper in self._helpers if not isinstance(error, KeyboardInterrupt) else ():
             helper.join()
-        self._limits.restore_original_limits()
 
     def start(self, job: Callable[[], Answer]) -> Future[Answer]:
         future: Future[Answer] = Future()
@@ -89,6 +86,7 @@ class Crew:
         before = numba.get_num_threads()
         numba.set_num_threads(self._share)
         try:
-            yield
+            with one_blas_thread() if self._workers > 1 else contextlib.nullcontext():
+                yield
         finally:
             numba.set_num_threads(before)
