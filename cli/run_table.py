@@ -134,9 +134,9 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
     whole = [] if "convergence" in summary else [summary["refinement"]]
     for each in (*whole, *summary["refinement"].get("apart", ())):
         if len(each["dofs"]) > 1:
-            cases = f" for {', '.join(each['cases'])}" if "cases" in each else ""
+            scope = f" for {', '.join(each['cases'])}" if "cases" in each else ""
             counts = ", ".join(f"{count:,}" for count in each["dofs"])
-            yield f"Refined where in doubt: {counts} unknowns{cases}"
+            yield f"Refined where in doubt: {counts} unknowns{scope}"
     for check in summary["checks"]:
         if check["case"] is None or check["kind"] in ("twist", "displacement"):
             yield f"{_describe(check, units)}: {OUTCOMES[check['passed']]}"

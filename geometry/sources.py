@@ -52,7 +52,13 @@ def build_design(
     )
     # A user's script or assembly may read other files, which the recipe does not know of.
     is_closed = all(path.suffix.lower() in _SCAN_SUFFIXES for path in files)
-    model = reused(("design", recipe, repr(paths)), build, _LEAST_SECONDS) if is_closed else build()
+    model = (
+        reused(
+            ("design", recipe, repr((paths, (person or Person()).estimated))), build, _LEAST_SECONDS
+        )
+        if is_closed
+        else build()
+    )
     as_typed = with_scans(model.parameters, {path: typed for typed, path in paths.items()})
     return replace(model, parameters=as_typed, recipe=recipe)
 

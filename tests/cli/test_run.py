@@ -57,7 +57,7 @@ def test_a_run_that_cannot_finish_marks_the_earlier_verdict(limbwright, monkeypa
 
     limbwright(*RUN)
     before = Path("out/bar/summary.json").read_bytes()
-    monkeypatch.setattr("limbwright.studies.planning.definition.mesh_model", fail)
+    monkeypatch.setattr("limbwright.studies.planning.definition.reused_mesh", fail)
     outcome = limbwright(*RUN, *OVERLOAD, "--json")
     assert (outcome.exit_code, outcome.stdout) == (status, "")
     assert ("Traceback" in outcome.stderr) == isinstance(error, ZeroDivisionError)
