@@ -31,7 +31,7 @@ _GLUE = {
 }
 _NAMES = {name: name for name in ("mount", "leaf", "sole")}
 # Of a study's element size: two elements through the leaf, and through the sole where it is glued.
-_MESH_SHARES = {"{leaf}": 0.7, "{sole}.seat": 0.5, "{mount}.root": 0.3}
+_MESH_SHARES = {"{leaf}": 0.65, "{sole}.seat": 0.5, "{mount}.root": 0.3}
 _LEAST_CLEARANCE = 2.0  # mm; it covers the error of the beam
 _LEAST_RADIUS = 20.0
 _CHOSEN = ("length", "width", "height")  # the other sizes follow these
@@ -111,7 +111,7 @@ def sizes_for(
         "sole_thickness": round(round_up(sole, 0.05), 2),
         "toe_thickness": outline.toe_thickness,
         "mount_wall": min(max(round(wall, 1), 4.0), 12.0),
-        "mount_length": min(round(MOUNT_LENGTH * max(moment, 1) ** 0.65), 100),
+        "mount_length": min(round(MOUNT_LENGTH * max(math.sqrt(moment) * spread**0.75, 1)), 100),
     }
 
 
