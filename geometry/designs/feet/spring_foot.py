@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from limbwright.core.errors import InputError
 from limbwright.core.iso10328 import standard
 from limbwright.core.person import Person
+from limbwright.core.pyramid import DOME_BASE_RADIUS
 from limbwright.core.schema import Schema, fold_key
 from limbwright.core.units import Length
 from limbwright.geometry.design import Assembly, Check, Joint, Notes, Rig
@@ -18,7 +19,7 @@ from limbwright.geometry.designs.leg.duty import cyclic_ratio
 from limbwright.geometry.designs.load_line import design_level
 from limbwright.geometry.designs.modular.component import Component, End
 from limbwright.geometry.designs.sized import round_up
-from limbwright.sizing.foot_outline import MOUNT_LENGTH, TOE_THICKNESS, FootOutline
+from limbwright.sizing.foot_outline import MOUNT_LENGTH, MOUTH, TOE_THICKNESS, FootOutline
 from limbwright.sizing.foot_size import LAMINATE, beam_of, mount_lever, sized, wanted_stiffness
 
 # An elastic polyurethane, and no one product: the joints need a glue that is about this soft.
@@ -34,6 +35,7 @@ _NAMES = {name: name for name in ("mount", "leaf", "sole")}
 _MESH_SHARES = {"{leaf}": 0.65, "{sole}.seat": 0.5, "{mount}.root": 0.3}
 _LEAST_CLEARANCE = 2.0  # mm; it covers the error of the beam
 _LEAST_RADIUS = 20.0
+_UNDER_THE_DOME = DOME_BASE_RADIUS - MOUTH  # of the mount's length
 _CHOSEN = ("length", "width", "height")  # the other sizes follow these
 # The foot from which the others are scaled.
 _AT_P5, _WIDTH_AT_P5, _WALL_AT_P5 = FootOutline(228.5, 140.0, 9.05, 8.25), 64.0, 5.5
@@ -102,7 +104,10 @@ def sizes_for(
     sole = max(outline.sole_thickness, _AT_P5.sole_thickness * math.sqrt(duty))
     # The mount's glue carries the forefoot's moment, and peels as the collar bends across it.
     moment = duty * mount_lever(outline) / mount_lever(_AT_P5)
-    wall = _WALL_AT_P5 * spread * max(math.sqrt(moment), math.cbrt(moment))
+    grip = min(round(MOUNT_LENGTH * max(math.sqrt(moment) * spread**0.75, 1)), 100)
+    # Its plate must also carry that glue's share ahead of the dome.
+    overhang = (1 - _UNDER_THE_DOME / grip) / (1 - _UNDER_THE_DOME / MOUNT_LENGTH)
+    wall = _WALL_AT_P5 * max(spread * math.cbrt(moment), math.sqrt(moment * overhang))
     return {
         "length": length,
         "width": width,
@@ -111,7 +116,7 @@ def sizes_for(
         "sole_thickness": round(round_up(sole, 0.05), 2),
         "toe_thickness": outline.toe_thickness,
         "mount_wall": min(max(round(wall, 1), 4.0), 12.0),
-        "mount_length": min(round(MOUNT_LENGTH * max(math.sqrt(moment) * spread**0.75, 1)), 100),
+        "mount_length": grip,
     }
 
 
