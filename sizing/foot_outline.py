@@ -26,10 +26,10 @@ _SWEEP = 1.5  # the radius of the arc from the C onto the sole, likewise
 
 # Ahead of that axis, in mm: the mount's rear, and the front of its collar.
 MOUTH, COLLAR = -24.0, -7.0
-MOUNT_LENGTH, TOE_THICKNESS = 63.0, 3.55
+MOUNT_LENGTH, TOE_THICKNESS = 63.0, 3.8
 _LEAF_TIP = 1.6
 # The leaf's thickness over that in the C.
-_AT_THE_TONGUE, _IN_THE_COLLAR, _AT_THE_BOND = 0.44, 1.2, 0.9
+_AT_THE_TONGUE, _IN_THE_COLLAR, _AT_THE_BOND = 0.42, 1.2, 0.9
 _PAST_THE_COLLAR = 0.3  # the share of the leaf's length in which it thins to the C's thickness
 # The sole's over that where the bond starts.
 _AT_THE_HEEL, _UNDER_THE_TIP = 0.46, 0.56

@@ -58,7 +58,7 @@ class Sole(Schema):
     length: Length = Field(228.5, ge=190, le=340, description="From heel to toe")
     width: Length = Field(64.0, ge=60, le=110, description="Across the leg")
     thickness: Length = Field(8.3, ge=4, le=14, description="At the heel spring's root")
-    toe_thickness: Length = Field(3.55, ge=2, le=8, description="At the tip")
+    toe_thickness: Length = Field(3.8, ge=2, le=8, description="At the tip")
 
 
 class Mount(Schema):
