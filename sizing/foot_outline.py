@@ -19,20 +19,20 @@ Points = NDArray[np.complexfloating]
 
 # Ahead of the pyramid's axis, as shares of the foot's length.
 HEEL, _HEEL_PAD, _ARCH, _BALL, TOE = -0.3, -0.24, 0.15, 0.5, 0.7
-_BOND = (0.17, 0.56)
+_BOND = (0.17, 0.51)
 # Above the floor, likewise.
 _HEEL_SPRING, _ARCH_RISE, _TOE_SPRING = 0.006, 0.02, 0.013
 _SWEEP = 1.5  # the radius of the arc from the C onto the sole, likewise
 
 # Ahead of that axis, in mm: the mount's rear, and the front of its collar.
 MOUTH, COLLAR = -24.0, -7.0
-MOUNT_LENGTH, TOE_THICKNESS = 63.0, 3.8
-_LEAF_TIP = 1.6
+MOUNT_LENGTH, TOE_THICKNESS = 63.0, 5.8
+_LEAF_TIP, _NOSE_SLOPE = 1.6, 0.5  # its thickness there, and its taper over the mean taper
 # The leaf's thickness over that in the C.
 _AT_THE_TONGUE, _IN_THE_COLLAR, _AT_THE_BOND = 0.42, 1.2, 0.9
 _PAST_THE_COLLAR = 0.3  # the share of the leaf's length in which it thins to the C's thickness
-# The sole's over that where the bond starts.
-_AT_THE_HEEL, _UNDER_THE_TIP = 0.46, 0.56
+# The sole's over that where the bond ends.
+_AT_THE_HEEL, _AT_THE_TOE = 0.84, 0.88
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class FootOutline:
     thickness: float  # of the leaf, in the C
     sole_thickness: float  # where the bond starts
     mount_length: float = MOUNT_LENGTH  # over which the leaf is held
-    toe_thickness: float = TOE_THICKNESS
+    toe_thickness: float = TOE_THICKNESS  # of the sole, where the bond ends
 
     @property
     def tongue_end(self) -> float:
@@ -56,7 +56,7 @@ class FootOutline:
     def bond(self) -> tuple[complex, complex]:
         """The ends of the flat on which the leaf lies on the sole, the rear one first."""
         x = self.length * np.array(_BOND)
-        rear, front = x + 1j * (self._underside(x) + self.sole_thickness * np.r_[1, _UNDER_THE_TIP])
+        rear, front = x + 1j * (self._underside(x) + np.r_[self.sole_thickness, self.toe_thickness])
         return complex(rear), complex(front)
 
     @property
@@ -92,7 +92,7 @@ class FootOutline:
     def nose(self, count: int) -> tuple[Points, Points]:
         """And along the bond, where the leaf tapers out."""
         share, root = np.linspace(0, 1, count), _AT_THE_BOND * self.thickness
-        taper = CubicHermiteSpline([0, 1], [root, _LEAF_TIP], [0, 1.5 * (_LEAF_TIP - root)])
+        taper = CubicHermiteSpline([0, 1], [root, _LEAF_TIP], [0, _NOSE_SLOPE * (_LEAF_TIP - root)])
         face = self.bond[0] + share * (self.bond[1] - self.bond[0])
         return face, face + 1j * self._bond_heading * taper(share)
 
@@ -103,9 +103,10 @@ class FootOutline:
         heel, toe = HEEL * self.length, TOE * self.length
         middle = (heel + rear.real) / 2
         # As the root of its lever, the heel spring's thickness would be stressed evenly.
-        shares = {heel: _AT_THE_HEEL, middle: 0.62, toe: self.toe_thickness / self.sole_thickness}
-        top = {at: under(at) + share * self.sole_thickness for at, share in shares.items()}
-        thinning = (1 - _AT_THE_HEEL) * self.sole_thickness / (rear.real - heel)
+        at_heel, at_toe = (share * self.toe_thickness for share in (_AT_THE_HEEL, _AT_THE_TOE))
+        depths = {heel: at_heel, middle: max(0.62 * self.sole_thickness, at_heel), toe: at_toe}
+        top = {at: under(at) + depth for at, depth in depths.items()}
+        thinning = (self.sole_thickness - at_heel) / (rear.real - heel)
         behind = CubicHermiteSpline(
             [heel, middle, rear.real],
             [top[heel], top[middle], rear.imag],

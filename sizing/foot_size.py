@@ -18,7 +18,7 @@ _ACTIVITY = {"K0": 0.85, "K1": 0.92, "K2": 1.0, "K3": 1.1, "K4": 1.2}
 _ENDURANCE = 0.39
 # On the beam's stress. The leaf's covers the pull between its plies and the twist of the toe-out;
 # the sole's, the shear between its plies where the heel's moment passes through the glue.
-_LEAF_MARGIN, _SOLE_MARGIN = 1.382, 1.76
+_LEAF_MARGIN, _SOLE_MARGIN = 1.395, 1.76
 _ROUNDS = 5
 _BENT = 0.8  # the share of its height that the foot keeps under the cyclic force
 

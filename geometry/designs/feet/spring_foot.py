@@ -31,23 +31,23 @@ _GLUE = {
     "assumed": True,
 }
 _NAMES = {name: name for name in ("mount", "leaf", "sole")}
-# Of a study's element size: two elements through the leaf, and through the sole where it is glued.
-_MESH_SHARES = {"{leaf}": 0.65, "{sole}.seat": 0.5, "{mount}.root": 0.3}
+# Of a study's element size. The shear between plies is missed with one element through them.
+_MESH_SHARES = {"{leaf}": 0.6, "{sole}.seat": 0.5, "{sole}.sole": 0.4, "{mount}.root": 0.3}
 _LEAST_CLEARANCE = 2.0  # mm; it covers the error of the beam
 _LEAST_RADIUS = 20.0
 _UNDER_THE_DOME = DOME_BASE_RADIUS - MOUTH  # of the mount's length
 _CHOSEN = ("length", "width", "height")  # the other sizes follow these
 # The foot from which the others are scaled.
-_AT_P5, _WIDTH_AT_P5, _WALL_AT_P5 = FootOutline(228.5, 140.0, 9.05, 8.25), 64.0, 5.5
+_AT_P5, _WIDTH_AT_P5, _WALL_AT_P5 = FootOutline(228.5, 140.0, 9.1, 8.25), 64.0, 5.5
 
 
 class Parameters(Schema):
     length: Length = Field(228.5, ge=190, le=340, description="From heel to toe")
     width: Length = Field(64.0, ge=60, le=110, description="Of the leaf and the sole")
     height: Length = Field(140.0, ge=80, le=200, description="To the top of the leaf")
-    thickness: Length = Field(9.05, ge=4, le=14, description="Of the leaf, in its bend")
-    sole_thickness: Length = Field(8.25, ge=4, le=14, description="At the heel spring's root")
-    toe_thickness: Length = Field(TOE_THICKNESS, ge=2, le=8, description="Of the sole, at its tip")
+    thickness: Length = Field(9.1, ge=4, le=14, description="Of the leaf, in its bend")
+    sole_thickness: Length = Field(8.4, ge=4, le=14, description="At the heel spring's root")
+    toe_thickness: Length = Field(TOE_THICKNESS, ge=3, le=10, description="Where the leaf ends")
     mount_wall: Length = Field(5.5, ge=4, le=12, description="Of the plate under the pyramid")
     mount_length: Length = Field(MOUNT_LENGTH, ge=60, le=100, description="Along the leaf")
 
@@ -96,10 +96,10 @@ def sizes_for(
     width = width or round(min(needed, 110))
     height = height or round(_AT_P5.height + 0.2 * (length - _AT_P5.length))
     spread, reach = width / _WIDTH_AT_P5, length / _AT_P5.length
-    # Turned out, the sole meets the platform at one edge, and a wide one twists less to lie flat.
-    toe = TOE_THICKNESS * math.sqrt(duty * reach) * max(spread, 1) ** 0.75
+    # Turned out, the sole is twisted by the platform, which shears the plies along its sides.
+    toe = TOE_THICKNESS * math.sqrt(duty * max(spread, 1)) * max(reach, 1) ** 0.15
     # From the thin side: a leaf too stiff to lie flat on the platform keeps its long lever.
-    first = FootOutline(length, height, 6.0, 6.0, toe_thickness=min(round(toe, 2), 8.0))
+    first = FootOutline(length, height, 6.0, 6.0, toe_thickness=min(round(toe, 2), 10.0))
     outline = sized(first, width, wanted_stiffness(person), design_level(person).condition_1)
     sole = max(outline.sole_thickness, _AT_P5.sole_thickness * math.sqrt(duty))
     # The mount's glue carries the forefoot's moment, and peels as the collar bends across it.
@@ -120,9 +120,9 @@ def sizes_for(
     }
 
 
-def leaf_end(length: float, sole_thickness: float) -> float:
+def leaf_end(length: float, toe_thickness: float) -> float:
     """How far above the floor the leaf runs out on the sole."""
-    return replace(_AT_P5, length=length, sole_thickness=sole_thickness).bond[1].imag
+    return replace(_AT_P5, length=length, toe_thickness=toe_thickness).bond[1].imag
 
 
 def build(parameters: Parameters, person: Person) -> Assembly:

@@ -20,7 +20,7 @@ from limbwright.sizing.foot_size import LAMINATE
 _HALF_TONGUE = pyramid.DOME_BASE_RADIUS + 4  # of the mount's plate
 _DOME_FILLET, _FLARE = 3.0, 5.0
 _SAMPLES = 30
-_PADS = (-0.18, 0.46)  # where the heel pad ends and the forefoot's starts, as shares of the length
+_PADS = (-0.18, 0.5)  # where the heel pad ends and the forefoot's starts, as shares of the length
 
 
 def dome_centre(outline: FootOutline, wall: float) -> Vector:

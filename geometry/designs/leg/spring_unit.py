@@ -58,7 +58,7 @@ class Sole(Schema):
     length: Length = Field(228.5, ge=190, le=340, description="From heel to toe")
     width: Length = Field(64.0, ge=60, le=110, description="Across the leg")
     thickness: Length = Field(8.3, ge=4, le=14, description="At the heel spring's root")
-    toe_thickness: Length = Field(3.8, ge=2, le=8, description="At the tip")
+    toe_thickness: Length = Field(5.8, ge=3, le=10, description="Where the leaf ends")
 
 
 class Mount(Schema):
@@ -91,7 +91,7 @@ class SpringShank(Shank):
         sizes = {
             "length": sole.length,
             "width": leaf.width,
-            "height": leaf.height + spring_foot.leaf_end(sole.length, sole.thickness),
+            "height": leaf.height + spring_foot.leaf_end(sole.length, sole.toe_thickness),
             "thickness": leaf.thickness,
             "sole_thickness": sole.thickness,
             "toe_thickness": sole.toe_thickness,
@@ -128,7 +128,7 @@ def defaults(person: Person, given: dict[str, dict[str, Any]]) -> dict[str, Any]
         for name, table in (("ankle", Leaf), ("foot", Sole))
     )
     usual = spring_foot.sizes_for(person, sole.get("length"), leaf.get("width", sole.get("width")))
-    end = spring_foot.leaf_end(usual["length"], sole.get("thickness", usual["sole_thickness"]))
+    end = spring_foot.leaf_end(usual["length"], sole.get("toe_thickness", usual["toe_thickness"]))
     if "height" in leaf:
         usual = spring_foot.sizes_for(person, usual["length"], usual["width"], leaf["height"] + end)
     width = usual["width"]
