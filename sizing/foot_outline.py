@@ -27,7 +27,7 @@ _SWEEP = 1.5  # the radius of the arc from the C onto the sole, likewise
 # Ahead of that axis, in mm: the mount's rear, and the front of its collar.
 MOUTH, COLLAR = -24.0, -7.0
 MOUNT_LENGTH, TOE_THICKNESS = 63.0, 5.8
-_LEAF_TIP, _NOSE_SLOPE = 1.6, 0.5  # its thickness there, and its taper over the mean taper
+_LEAF_TIP, _NOSE_SLOPE = 1.6, 1.1  # its thickness there, and its taper over the mean taper
 # The leaf's thickness over that in the C.
 _AT_THE_TONGUE, _IN_THE_COLLAR, _AT_THE_BOND = 0.42, 1.2, 0.9
 _PAST_THE_COLLAR = 0.3  # the share of the leaf's length in which it thins to the C's thickness
