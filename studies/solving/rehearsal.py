@@ -1,6 +1,7 @@
 """Solving two elements while the model is built and meshed, so that its kernels are ready.
 
-The first time after an install that compiles them, and afterwards it loads them.
+The first time after an install that compiles them, and afterwards it loads them. Run as a
+program, it compiles them all.
 """
 
 import atexit
@@ -114,3 +115,8 @@ def _two_elements() -> Structure:
     )
     materials = dict.fromkeys(mesh.bodies, Isotropic(1000.0, 0.3))
     return Structure(mesh, materials, (Support((2, 6)),), (Joint(("upper", "lower"), "contact"),))
+
+
+if __name__ == "__main__":
+    for piece in (_elements, _one_body, _contact, _load_path):
+        piece()
