@@ -1,4 +1,4 @@
-"""Sparse direct solves by CHOLMOD, as CVXOPT ships it."""
+"""Multigrid's coarsest level, solved by CHOLMOD as CVXOPT ships it."""
 
 import cvxopt
 import numpy as np
@@ -15,7 +15,7 @@ def _lower_by_columns(symmetric: sparse.sparray) -> sparse.csc_array:
     return sparse.tril(symmetric, format="csr").tocsc()
 
 
-class DirectSolver:
+class CholmodSolver:
     """The inverse of a stored matrix plus springs."""
 
     def __init__(self, matrix: sparse.sparray, spring_rows: sparse.csr_array) -> None:
@@ -39,7 +39,7 @@ class DirectSolver:
         return np.asarray(solution).reshape(forces.shape).astype(forces.dtype)
 
 
-class RestrainedDirectSolver:
+class RestrainedCholmodSolver:
     """The same for a matrix on nodes, of which some are held."""
 
     def __init__(
@@ -50,7 +50,7 @@ class RestrainedDirectSolver:
         matrix = self._free_transposed @ matrix.tocsr() @ free
         # Corner nodes alone may miss a motion that a support's mid-side nodes hold.
         matrix += sparse.diags_array(1e-13 * matrix.diagonal())
-        self._solver = DirectSolver(matrix, spring_rows @ free)
+        self._solver = CholmodSolver(matrix, spring_rows @ free)
 
     def set_springs(self, stiffness: Floats) -> None:
         self._solver.set_springs(stiffness)

@@ -10,7 +10,7 @@ from limbwright.core.arrays import Floats, Integers
 from limbwright.fea.constraints.supports import HeldNodes
 from limbwright.fea.elements.compiling import kernel
 from limbwright.fea.solver.blocks import BlockOperator, NodalTransfer, graph_of
-from limbwright.fea.solver.cholesky import DirectSolver, RestrainedDirectSolver
+from limbwright.fea.solver.cholesky import CholmodSolver, RestrainedCholmodSolver
 from limbwright.fea.solver.element_setup import corner_weights
 from limbwright.fea.solver.elements import ElementOperator
 from limbwright.fea.solver.smoother import Smoother
@@ -90,7 +90,7 @@ def multigrid(
     matrix, corner_rows = _from_sides(corners, linear_blocks), transfer.coarse_rows(spring_rows)
     coarser: Preconditioner
     if is_corner.sum() <= MAX_DIRECT_CORNERS:
-        coarser = RestrainedDirectSolver(matrix, corner_restraint, corner_rows)
+        coarser = RestrainedCholmodSolver(matrix, corner_restraint, corner_rows)
     else:
         motions = _rigid_motions(points[is_corner], corner_restraint)
         coarser = _aggregated(matrix, motions, corner_restraint, corner_rows, len(points))
@@ -146,7 +146,7 @@ def _aggregated(
     coarser: Preconditioner
     is_bulky = len(coarse.indices) > _BULKY_NEIGHBOURS * len(coarse.indptr)
     if not is_bulky or _banded_work(coarse) <= _DIRECT_WORK * fine_nodes:
-        coarser = DirectSolver(coarse, coarse_rows)
+        coarser = CholmodSolver(coarse, coarse_rows)
     else:
         unheld = HeldNodes.of(np.empty(0, dtype=int), np.empty((0, 3)))
         coarser = _aggregated(

@@ -107,7 +107,8 @@ def test_unloading_leaves_the_plastic_strain(stress, set_, passed):
     # It hardens by 100 MPa over a plastic strain of 10%.
     case = {"kind": "ultimate", "unload": True, "max_permanent_set": 0.5}
     load = {"force": [0, 0, stress * 4]}
-    result = run(bar(2, 2, 40), load, case, support=THREE_WALLS, analysis=LINEAR)
+    even = LINEAR | {"refine": False}  # as the stress is
+    result = run(bar(2, 2, 40), load, case, support=THREE_WALLS, analysis=even)
     figures = result.summary()["cases"]["c"]
     assert figures["permanent_set_mm"] == approx(set_, rel=0.06, abs=1e-4)
     assert figures["max_displacement_mm"] == approx(set_ + 40 * stress / MODULUS, rel=0.06)
