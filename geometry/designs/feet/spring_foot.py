@@ -107,7 +107,7 @@ def sizes_for(
     grip = min(round(MOUNT_LENGTH * max(math.sqrt(moment) * spread**0.75, 1)), 100)
     # Its plate must also carry that glue's share ahead of the dome.
     overhang = (1 - _UNDER_THE_DOME / grip) / (1 - _UNDER_THE_DOME / MOUNT_LENGTH)
-    wall = _WALL_AT_P5 * max(spread * math.cbrt(moment), math.sqrt(moment * overhang))
+    wall = _WALL_AT_P5 * max(spread * math.cbrt(moment), math.sqrt(moment) * overhang**0.75)
     return {
         "length": length,
         "width": width,
