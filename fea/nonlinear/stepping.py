@@ -30,6 +30,7 @@ _INTEGRATION_ERROR = 0.003  # aimed at; three times this is refused
 _STORED_SHARE = 0.85  # of the work that a straight load curve would do in the step
 # On a platform a step is this share of the load so far, within these shares of the whole load.
 _ROLLING_GROWTH, _ROLLING_STEPS = 0.55, (0.11, 0.17)
+_ROUGHER_IF_ROLLING = 10.0  # as the last iterations only move the rim of the contact
 _HARD_STEP = 15  # Newton iterations
 _MOST_CUTS, _MOST_ATTEMPTS = 12, 600
 _MOST_SLIPPING_ITERATIONS = 1500  # in all; at the verge of slip every step is a long one
@@ -66,10 +67,22 @@ class Ascent:
     was_cut: bool = False
     cuts: int = 0  # in a row
     attempts: int = 0
+    earlier: list[tuple[float, Floats]] = field(default_factory=list)  # the last two states
 
     @property
     def is_soft(self) -> bool:
         return self.was_cut or self.stiffness < _SOFT * self.stiffest
+
+    def extrapolated(self, factor: float) -> Floats | None:
+        """Along the parabola through the last three states, if that is not far."""
+        known = [*self.earlier, (self.state.factor, self.state.displacement)]
+        levels = np.array([level for level, _ in known])
+        if len(known) < 3 or not 0 < levels[0] < levels[1] < levels[2] or self.cuts:
+            return None
+        if factor - levels[2] > levels[2] - levels[0]:
+            return None
+        weights = np.linalg.solve(np.vander(levels).T, np.vander([factor], 3)[0])
+        return np.tensordot(weights, [displacement for _, displacement in known], axes=1)
 
     def refuse(self, size: float, is_hard: bool = True) -> None:
         """A step that only went past a stop or past first yield was not hard."""
@@ -77,6 +90,7 @@ class Ascent:
 
     def accept(self, state: State, travel: float, is_tested: bool) -> None:
         self.travel += travel
+        self.earlier = [*self.earlier[-1:], (self.state.factor, self.state.displacement)]
         self.stiffness = (state.factor - self.state.factor) / travel if travel > 0 else 0.0
         self.stiffest = max(self.stiffest, self.stiffness)
         self.state, self.is_stable, self.was_cut, self.cuts = state, is_tested or None, False, 0
@@ -165,7 +179,8 @@ class Stepper:
         """In short steps, each with its solution: a stress may peak on the way, and fall again."""
         before, top = ascent.state, stops[-1]
         if before.factor < top:
-            longest = np.clip(_ROLLING_GROWTH * before.factor / top, *_ROLLING_STEPS) * top
+            whole = max(top, 1.0)
+            longest = np.clip(_ROLLING_GROWTH * before.factor / whole, *_ROLLING_STEPS) * whole
             left = target - before.factor
             ascent.size = min(ascent.size, left / np.ceil(0.9 * left / longest))
         self._attempt(ascent, target)
@@ -251,6 +266,11 @@ class Stepper:
             change = self._model.numbering.pick(linear.displacement) - self._origin.linear
             guess = self._origin.displacement, self._origin.displacement + change
         tolerance = AT_STOPS if size == left else ON_THE_WAY
+        if newton.loading.rising.platforms and not self._model.flow.can_yield:
+            # A tangent's straight step stretches a leaf that turns, and a curved one does not.
+            curved = ascent.extrapolated(factor)
+            guess = None if curved is None else (curved, curved)
+            tolerance *= _ROUGHER_IF_ROLLING
         return newton.step(start, tolerance, factor, guess=guess, is_loading=not is_first), size
 
     def _size_next(

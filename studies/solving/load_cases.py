@@ -9,6 +9,7 @@ from limbwright.fea.analysis import Analysis
 from limbwright.fea.constraints.clamp_relief import ClampRelief
 from limbwright.fea.constraints.connections import LiftOffError
 from limbwright.fea.model.load_path import RollOver
+from limbwright.fea.model.loads import Platform
 from limbwright.fea.model.solution import Modes
 from limbwright.fea.model.structure import Structure
 from limbwright.meshing.mesh import Mesh
@@ -42,7 +43,8 @@ class PlanSolver:
         self._lifted: dict[Loading, dict[str, str]] = {}
         self._solvers: dict[Loading, LoadingSolver] = {}
         self._remote: dict[tuple[Loading, float], tuple[Stability, Mesh]] = {}
-        self._roll_overs: dict[Loading, RollOver] = {}  # of the first mesh: no check rests on them
+        # Of the first mesh, as no check rests on them.
+        self._roll_overs: dict[tuple[Platform, ...], RollOver] = {}
 
     def on(self, mesh: Mesh, follows_buckling: bool) -> "PlanSolver":
         """For a finer mesh. Buckling that is remote is sought again only if it is followed."""
@@ -61,7 +63,10 @@ class PlanSolver:
     ) -> Iterator[list[SolvedCase]]:
         """In turn, the cases of each loading that has one of these. `needs` is by case."""
         loadings = [
-            each for each in self._plan.loadings if any(c.name in cases for c in each.cases)
+            # A foot is rolled only as far as these cases need. Others share a solve or a mode.
+            replace(each, cases=asked) if each.rolls else each
+            for each in self._plan.loadings
+            if (asked := tuple(case for case in each.cases if case.name in cases))
         ]
         for mounting in self._plan.mountings:
             own = [loading for loading in loadings if loading.mounting == mounting]
@@ -131,9 +136,9 @@ class PlanSolver:
                 analysis, loading, search, reliefs, self._settings, materials, self._remote
             )
         cases = self._solvers[loading].solve(analysis, needs)
-        if not loading.roll_through:
+        if not (tilts := loading.roll_through):
             return cases
-        if loading not in self._roll_overs:
-            self._roll_overs[loading] = roll_over(analysis, loading.roll_through)
-        shape = self._roll_overs[loading]
+        if tilts not in self._roll_overs:
+            self._roll_overs[tilts] = roll_over(analysis, tilts)
+        shape = self._roll_overs[tilts]
         return (replace(c, roll_over=shape) if c.planned.kind == "cyclic" else c for c in cases)

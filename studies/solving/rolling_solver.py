@@ -24,7 +24,9 @@ class RollingSolver(LoadingSolver):
 
     def _follow(self, analysis: Analysis, levels: set[float]) -> LoadPath:
         """On beyond the highest load, which shows its stability in place of a buckling factor."""
-        return follow_loads(analysis, self._loading.loads, levels, {}, overload=OVERLOAD)
+        is_ultimate = any(case.kind == "ultimate" for case in self._loading.cases)
+        overload = OVERLOAD if is_ultimate else 1.0
+        return follow_loads(analysis, self._loading.loads, levels, {}, overload=overload)
 
     def _solved(self, analysis: Analysis, case: PlannedCase, needs: Needs) -> SolvedCase:
         """As the foot rolls its lever shortens, so the way to a load may be worse than its end."""
