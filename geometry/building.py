@@ -4,12 +4,14 @@ import contextlib
 import importlib
 import typing
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from limbwright.core.errors import ComputeError
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema, fold_key
 from limbwright.geometry.design import NoRoomError
+from limbwright.geometry.free_sizes import Segment, Sizing
 from limbwright.geometry.measuring import measure
 from limbwright.geometry.model import Model
 
@@ -24,6 +26,8 @@ def build_design(module: str, given: Mapping[str, Any], person: Person) -> Model
             if not (lower := hasattr(design, "lower_choice") and design.lower_choice(given)):
                 raise
             return build_design(module, lower, person)
+        if sizes := getattr(design, "FREE", ()):
+            built = replace(built, notes=replace(built.notes, sizing=Sizing((Segment(sizes),))))
         return measure(
             built,
             name=module.rpartition(".")[2].replace("_", "-"),

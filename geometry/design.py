@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from limbwright.core.arrays import Vector
 from limbwright.core.errors import InputError
 from limbwright.core.joint_kinds import JointKind
+from limbwright.geometry.free_sizes import Sizing
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -141,6 +142,7 @@ class Notes:
     fitting: Mapping[str, Any] = field(default_factory=dict)  # a leg's fitting sheet, fit for JSON
     # By test: the dotted parameters with which the design is built again, to have that test's rig.
     poses: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    sizing: Sizing = field(default_factory=Sizing)  # a design that is sized whole lists `FREE`
 
 
 @dataclass(frozen=True)

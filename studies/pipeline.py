@@ -10,7 +10,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from limbwright.core.errors import as_findings
+from limbwright.core.errors import InputError, as_findings
+from limbwright.geometry.free_sizes import Segment
 from limbwright.geometry.kernel import CAD
 from limbwright.geometry.model import Model
 from limbwright.meshing.generate import MESHER
@@ -22,6 +23,7 @@ from limbwright.studies.manufacture.costing import cost_sheet
 from limbwright.studies.planning.definition import StudyDefinition
 from limbwright.studies.planning.ownership import own_mesh, own_model
 from limbwright.studies.planning.plan import Plan
+from limbwright.studies.planning.segments import cut_out
 from limbwright.studies.planning.specimens import Specimen, posed_specimen, posed_studies
 from limbwright.studies.refinement.loop import Settled, settle
 from limbwright.studies.refinement.settling import LARGE_MODEL, Settling
@@ -83,6 +85,25 @@ def run_study(
         refinement=goal.record([(each.goal, list(each.measured)) for each in settled[1:]]),
     )
     return replace(result, timings=dict(timings), input_files=study.input_files, cost=cost)
+
+
+def run_segment(study: StudyDefinition, segment: Segment) -> RunResult:
+    """The checks of some of a leg's bodies, solved between their neighbours on one mesh."""
+    model = study.build_model()
+    whole = Specimen(model, study.plan(model), study.mesh_settings(model))
+    REHEARSAL.begin(whole.plan, study.file.analysis)
+    goal, quiet = Settling(study.file.analysis), lambda doing, share: None
+    settled = [
+        settle(study, each, goal.beside(), reused_mesh(each.model, each.sizes), {}, quiet)
+        for each in cut_out(whole, segment.bodies)
+    ]
+    poses = posed_studies(study, model) if segment.is_posed else ()
+    settled += (_in_pose(each, goal.beside(), quiet) for each in poses)
+    if not settled:
+        raise InputError(f"No case of the study loads {', '.join(segment.bodies)}.")
+    measured = {name: case for each in settled for name, case in each.measured.items()}
+    plan = _with_all(replace(whole.plan, loadings=()), settled)
+    return judge(study.name, study.file, model, settled[0].result.mesh, plan, measured)
 
 
 def _in_pose(study: StudyDefinition, goal: Settling, progress: Progress) -> Settled:

@@ -27,6 +27,7 @@ def command(
 ) -> None:
     """Find the lightest design that passes every check. Run it again to resume.
 
+    With no bounds, the design's own free sizes are chosen from stock.
     It writes to out/<name>-optimize.
     """
     from limbwright.cli.run_table import show_run, warnings_apart
@@ -55,14 +56,14 @@ def command(
     if as_json:
         print_json(summary)
     else:
-        _show(summary["optimization"])
+        _show(summary["optimization"], "convergence" in summary)
         show_run(summary)
         winner = summary["optimization"]["study_file"]
         console().print(f"Results are in {folder}; the study is {winner}", soft_wrap=True)
     raise typer.Exit(exit_status(summary, strict))
 
 
-def _show(found: Mapping[str, Any]) -> None:
+def _show(found: Mapping[str, Any], is_converged: bool) -> None:
     from limbwright.cli.terminal import console, table
     from limbwright.results.report.display_units import Units
 
@@ -71,7 +72,7 @@ def _show(found: Mapping[str, Any]) -> None:
     for key, each in found["parameters"].items():
         slopes = found["sensitivities"].get(key, {})
         rows.add_row(
-            key,
+            key.removeprefix("model.parameters."),
             f"{each['min']:g} to {each['max']:g}",
             "-" if each["start"] is None else f"{each['start']:g}",
             f"{each['value']:g}",
@@ -82,5 +83,6 @@ def _show(found: Mapping[str, Any]) -> None:
     if (saving := found["saving_percent"]) is not None:
         way = "lighter" if saving >= 0 else "heavier"
         text += f", {abs(saving):.1f}% {way} than the study's {number(found['start_mass_kg'])} kg"
-    confirmed = "Confirmed on a converged mesh" if found["confirmed"] else "Not confirmed"
+    how = "on a converged mesh" if is_converged else "by a whole run"
+    confirmed = f"Confirmed {how}" if found["confirmed"] else "Not confirmed"
     screen.print(f"{text}. {confirmed}.\n", soft_wrap=True)

@@ -37,9 +37,13 @@ def draw_faces(model: Model, surfaces: Mapping[str, Surface], path: Path) -> set
 
 
 def draw_before_and_after(
-    skins: Sequence[SurfaceMesh], kinds: Sequence[Integers], subtitle: str, path: Path
+    skins: Sequence[SurfaceMesh],
+    kinds: Sequence[Integers],
+    key: Sequence[str],
+    subtitle: str,
+    path: Path,
 ) -> None:
-    _paint("lightening_picture:draw_before_and_after", skins, kinds, subtitle, path.absolute())
+    _paint("lightening_picture:draw_before_and_after", skins, kinds, key, subtitle, path.absolute())
 
 
 def _paint(target: str, *arguments: Any) -> Any:

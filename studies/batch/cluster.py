@@ -26,7 +26,7 @@ MAX_WORKERS = 256
 _CONNECT_SECONDS = 10
 _FOR_EVER = 1e8
 _MOST_FAILED_STARTS = 5
-_STEPS = ("build", "mesh", "solve")
+_STEPS = ("build", "mesh", "solve", "segment")
 
 
 class ClusterLostError(ComputeError):

@@ -1,16 +1,18 @@
 """Runs designs on a cluster, unless the store has them already."""
 
+import itertools
 import math
 import threading
 import time
 from collections import defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from limbwright.core.errors import ComputeError, InputError, LimbwrightError
 from limbwright.core.units import with_unit
+from limbwright.geometry.free_sizes import Segment
 from limbwright.results.files.summary import versions
 from limbwright.studies.batch.cluster import Cluster, ClusterLostError
 from limbwright.studies.batch.parcel import Packer, Parcel
@@ -65,13 +67,17 @@ class Engine:
         self._lock = threading.Lock()
 
     def run(
-        self, changes: Sequence[Mapping[str, Any]], progress: Progress = lambda doing, share: None
+        self,
+        changes: Sequence[Mapping[str, Any]],
+        progress: Progress = lambda doing, share: None,
+        segments: Sequence[Segment | None] = (),
     ) -> list[Design]:
+        """`segments` has, for each design, the part of it that is to be solved alone."""
         designs, missing = [], {}
-        for values in changes:
+        for values, segment in itertools.zip_longest(changes, segments):
             stated = {k: with_unit(values[k], u) for k, u in self._units.items() if k in values}
             try:
-                parcel = self.packer.pack(self.study.with_values({**values, **stated}))
+                parcel = self.packer.pack(self.study.with_values({**values, **stated}), segment)
             except InputError as error:
                 designs.append(Design(values, error))
                 continue
@@ -129,26 +135,31 @@ class Engine:
             return self._cluster._run(*arguments, time_limit=self._table.time_limit, stop=stop)
 
         try:
-            model, settings, shape, building = step("build", parcel)
-            mesh_key, meshing = key_of(shape), 0.0
-            with self._lock:
-                only_one = self._mesh_locks[mesh_key]
-            with only_one:
-                if (mesh := self._store.mesh(mesh_key)) is None:
-                    mesh, meshing = step("mesh", model, settings)
-                    self._store.put_mesh(mesh_key, mesh)
-                    with self._lock:
-                        self.meshed += 1
-            record = step("solve", parcel, model, mesh)
+            record = step("segment", parcel) if parcel.segment else self._in_steps(parcel, step)
         except ClusterLostError:
             raise
         except LimbwrightError as error:  # it is not stored, so the next batch tries it again
             return type(error)(str(error))  # without the frames that hold its mesh
-        record["summary"]["timings_s"] |= {"geometry": building, "mesh": meshing}
         others = record["summary"]["versions"].items() - self._versions.items()
         self.other_libraries.update(f"{library} {version}" for library, version in others)
         self._store.put_design(key, record)
         return None
+
+    def _in_steps(self, parcel: Parcel, step: Callable[..., Any]) -> dict[str, Any]:
+        """Designs of the same shape share one mesh."""
+        model, settings, shape, building = step("build", parcel)
+        mesh_key, meshing = key_of(shape), 0.0
+        with self._lock:
+            only_one = self._mesh_locks[mesh_key]
+        with only_one:
+            if (mesh := self._store.mesh(mesh_key)) is None:
+                mesh, meshing = step("mesh", model, settings)
+                self._store.put_mesh(mesh_key, mesh)
+                with self._lock:
+                    self.meshed += 1
+        record: dict[str, Any] = step("solve", parcel, model, mesh)
+        record["summary"]["timings_s"] |= {"geometry": building, "mesh": meshing}
+        return record
 
 
 def _status(left: int, total: int, errors: int, slots: int, pace: float | None) -> str:

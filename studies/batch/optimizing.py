@@ -1,29 +1,36 @@
-"""The lightest design that passes: search, confirm on a converged mesh, and tighten if need be."""
+"""The lightest design that passes: search, confirm the winner whole, and tighten if need be."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from limbwright.core.errors import InputError, LimbwrightError, as_findings
-from limbwright.core.schema import fold_key
 from limbwright.studies.batch.cluster import Cluster
 from limbwright.studies.batch.engine import Design, Engine
 from limbwright.studies.batch.optimum import Optimum
-from limbwright.studies.batch.search import Point, Search, Trial
-from limbwright.studies.batch.sensitivity import sensitivities
+from limbwright.studies.batch.problems import (
+    PARAMETERS,
+    Problem,
+    as_declared,
+    bodies_of,
+    within_bounds,
+)
+from limbwright.studies.batch.response import Point, Trial
+from limbwright.studies.batch.sensitivity import fitted_sensitivities, sensitivities
 from limbwright.studies.batch.store import STORE_FOLDER, Store
-from limbwright.studies.inputs.batch_tables import BATCH_TABLES, OptimizeTable, bare_number
+from limbwright.studies.inputs.batch_tables import BATCH_TABLES, OptimizeTable
 from limbwright.studies.study import Progress, Study
 from limbwright.studies.verdict.margins import margins_of
 
-_DESIGNS_FOR_A_KEY = 20
-# A search drives a check to its limit, where refinement would spend its whole budget each time.
-_ON_ONE_MESH = {"analysis.refine": False}
-_LEAST_AIM = 0.004  # above the margin that is wanted, as the search lands on either side of it
+if TYPE_CHECKING:
+    from limbwright.geometry.model import Model
+    from limbwright.results.result import RunResult
+    from limbwright.studies.refinement.result import Convergence
 
 
 def optimize(
@@ -36,165 +43,237 @@ def optimize(
 ) -> Optimum:
     """Search the study's [optimize] table, with `bounds` by dotted key laid over it.
 
-    The default `store` is out/<name>-optimize/.store.
+    With no bounds, the design's own free sizes are chosen from stock. The default `store` is
+    out/<name>-optimize/.store.
     """
     given = study.file.optimize.model_dump(exclude_unset=True) if study.file.optimize else {}
     study = study.with_values(
         {"optimize": given | {"vary": given.get("vary", {}) | {**(bounds or {})}}}
     )
-    if not (table := study.file.optimize) or not table.vary:
-        raise InputError(
-            "The study has nothing to optimize. Add an [optimize] table with a line such as "
-            '"model.parameters.wall" = [1, 4], or give --vary.'
-        )
+    table = study.file.optimize
+    assert table
     kept = Store(Path(store or Path("out", f"{study.name}-optimize", STORE_FOLDER)))
+    progress("Building the study as it stands", 0.0)
+    model, masses = _as_it_stands(study, table)
+    if table.vary:
+        stated = study.file.model_dump(mode="json", exclude_none=True)
+        stated["model"]["parameters"] |= model.parameters if model else {}
+        problems = [within_bounds(table, stated)]
+    elif model and (problems := as_declared(table, model)):
+        choices = model.notes.sizing.kept.items()
+        study = study.with_values({PARAMETERS + key: value for key, value in choices})
+    else:
+        raise InputError(
+            "The study has nothing to optimize, as its model has no free size. Add an [optimize] "
+            'table with a line such as "model.parameters.wall" = [1, 4], or give --vary.'
+        )
     with cluster or Cluster() as running:
-        return _Optimizer(table, Engine(study, running, kept, table.units), progress).run()
+        engine = Engine(study, running, kept, table.units)
+        return _Optimizer(table, engine, problems, progress).run(model, masses)
+
+
+def _as_it_stands(study: Study, table: OptimizeTable) -> tuple[Model | None, dict[str, float]]:
+    """With its masses by body. A search within bounds can do without it."""
+    from limbwright.studies.assessment.parts import part_result
+
+    if table.vary and table.fixed:
+        raise InputError(
+            f"optimize.fixed = {list(table.fixed)}: with bounds, only their keys change. Remove "
+            "it, or the bounds."
+        )
+    try:
+        model = study.build_model()
+        plan = study.plan(model)
+    except LimbwrightError:
+        if table.vary:
+            return None, {}
+        raise
+    parts = {body.name: part_result(body, plan, study.file.fatigue) for body in model.bodies}
+    return model, {name: part.mass for name, part in parts.items() if part.mass}
 
 
 class _Optimizer:
-    def __init__(self, table: OptimizeTable, engine: Engine, progress: Progress) -> None:
-        self._table, self._engine, self._progress = table, engine, progress
-        self._keys, self._history = list(table.vary), list[dict[str, Any]]()
-        budget = table.max_designs or _DESIGNS_FOR_A_KEY * (len(self._keys) + 1)
-        self._search = Search(list(table.bounds.values()), self._evaluate, budget)
-        self._errors: list[LimbwrightError] = []
+    def __init__(
+        self, table: OptimizeTable, engine: Engine, problems: Sequence[Problem], progress: Progress
+    ) -> None:
+        self._table, self._engine, self._problems = table, engine, problems
+        self._progress, self._history = progress, list[dict[str, Any]]()
+        self._start_masses: Mapping[str, float] = {}
 
-    def run(self) -> Optimum:
-        table, search = self._table, self._search
-        self._progress("Solving the study as it stands", 0.0)
-        (given,) = self._engine.run([_ON_ONE_MESH])
-        start = {key: _value_in(given, key) for key in self._keys}
-        first = self._first_trial(start)
-        wanted = dict.fromkeys(first.margins, table.margin / 100)
-        best = search.descend(wanted, _LEAST_AIM)
+    def run(self, start: Model | None, masses: Mapping[str, float]) -> Optimum:
+        table, problems, self._start_masses = self._table, self._problems, masses
+        searched = [each for each in problems if not (each.segment and each.segment.is_sized)]
         for attempt in range(1, table.max_confirmations + 1):
-            winner = self._engine.study.with_values(self._values(best.point))
-            winner = winner.with_values(dict.fromkeys(BATCH_TABLES))
-            is_feasible = min(best.margins.values()) >= 0
-            convergence = None
-            if not (table.confirm and is_feasible):
-                result = winner.run(progress=lambda doing, _: self._progress(doing, 0.85))
+            self._search(searched)
+            values = {k: v for p in problems if p.best for k, v in p.values(p.best.point).items()}
+            winner = self._engine.study.with_values(values | dict.fromkeys(BATCH_TABLES))
+            result, convergence = self._confirm(winner, values)
+            spare = self._spare(result)
+            is_last = attempt == table.max_confirmations or not table.confirm
+            if min(spare.values(), default=0) >= 0 or is_last:
                 break
-            convergence = winner.converge(
-                tolerance=table.tolerance,
-                max_unknowns=table.max_unknowns,
-                max_meshes=table.max_meshes,
-                progress=lambda doing, _: self._progress(f"Confirming. {doing}", 0.85),
-            )
-            result = convergence.result
-            fine = margins_of(result, with_bands=True)[table.singular_peaks]
-            self._record(Trial(best.point, result.mass, fine), result.verdict, "converged")
-            is_last = attempt == table.max_confirmations
-            if min(fine.values()) >= 0 or best.shortfall(wanted) > 0 or is_last:
+            searched = [p for p in problems if p.tighten(spare) or _falls_short(p, result, spare)]
+            if not searched:
                 break
-            # What a check loses on the converged mesh, it must have in hand on the study's.
-            for name in wanted.keys() & fine.keys() & best.margins.keys():
-                loss = (1 + best.margins[name]) / max(1 + fine[name], 1e-3)
-                wanted[name] = max(wanted[name], (1 + table.margin / 100) * loss - 1)
-            search.budget += 3 * (len(self._keys) + 2)
-            best = search.mend(best, wanted, _LEAST_AIM)
         self._progress("Finding the sensitivities", 0.9)
-        governing = min(best.margins, key=lambda n: (1 + best.margins[n]) / (1 + wanted.get(n, 0)))
-        slopes = {}
-        if table.sensitivities:
-            slopes = sensitivities(table.bounds, best, governing, self._trials)
+        bounds = {k: (v.low, v.high) for p in problems for k, v in p.variables.items()}
+        own = {key: value for each in problems for key, value in each.start.items()}
         optimum = Optimum(
             study=winner,
             result=result,
             convergence=convergence,
-            values=self._values(best.point),
-            bounds=table.bounds,
-            start=start,
-            start_mass=None if given.error else given.summary()["mass_kg"],
-            governing=governing,
+            values={key: size for key in bounds if (size := values.get(key, own[key])) is not None},
+            bounds=bounds,
+            start=own,
+            start_mass=sum(masses.values()) or None,
+            governing=self._governing(spare),
             history=tuple(self._history),
-            sensitivities=slopes,
+            sensitivities=self._sensitivities() if table.sensitivities else {},
+            _before=start and (start, masses),
+            _is_from_stock=not table.vary,
+            _has_margin=min(spare.values(), default=0) >= 0,
         )
-        warnings = (
-            *result.warnings,
-            *as_findings(self._warnings(optimum, is_feasible), "optimization"),
-        )
+        found = as_findings(self._warnings(optimum, spare), "optimization")
         inputs = (*result.input_files, *self._engine.packer.paths)
-        return replace(optimum, result=replace(result, warnings=warnings, input_files=inputs))
+        result = replace(result, warnings=(*result.warnings, *found), input_files=inputs)
+        return replace(optimum, result=result)
 
-    def _first_trial(self, start: Mapping[str, float | None]) -> Trial:
-        search, middle = self._search, self._search.middle()
-        own = [
-            half if value is None else value
-            for value, half in zip(start.values(), middle, strict=True)
-        ]
-        for point in (search.tidy(tuple(own)), middle):
-            if (trial := search.trial(point)).margins:
-                return trial
-            if trial.mass is not None:
+    def _search(self, problems: Sequence[Problem]) -> None:
+        """In rounds, each of which runs the next designs of every search side by side."""
+        searches = [(problem, problem.search.descend(problem.wanted)) for problem in problems]
+        while asked := [(p, point) for p, search in searches for point in next(search, ())]:
+            budget = sum(each.search.budget for each in self._problems)
+            designs = self._engine.run(
+                [problem.changes(point) for problem, point in asked],
+                partial(self._report_round, len(asked), budget),
+                [problem.segment for problem, _ in asked],
+            )
+            for (problem, point), design in zip(asked, designs, strict=True):
+                self._record_trial(problem, problem.take(point, design), design)
+        if lost := next((p for p in problems if not p.best and not p.segment), None):
+            if not lost.errors:
                 raise InputError("The study has no check that can be made, so nothing to pass.")
-        error = self._errors[0]
-        raise type(error)(f"The search has no design to start from. {error}")
+            raise type(lost.errors[0])(f"The search has no design to start from. {lost.errors[0]}")
 
-    def _values(self, point: Point) -> dict[str, float]:
-        return dict(zip(self._keys, point, strict=True))
+    def _report_round(self, count: int, budget: int, doing: str, share: float) -> None:
+        done = len(self._history) + round(share * count)
+        self._progress(f"Design {done + 1} of at most {budget}", 0.8 * min(done / budget, 1))
 
-    def _trials(self, points: Sequence[Point]) -> list[Trial]:
-        designs = self._engine.run([self._values(point) | _ON_ONE_MESH for point in points])
-        return list(map(self._as_trial, points, designs))
+    def _confirm(
+        self, winner: Study, values: Mapping[str, float]
+    ) -> tuple[RunResult, Convergence | None]:
+        table, convergence = self._table, None
 
-    def _as_trial(self, point: Point, design: Design) -> Trial:
-        if design.error:
-            return Trial(point, None, {})
-        record = design._record()
-        margins = record["margins"][self._table.singular_peaks]
-        return Trial(point, record["summary"]["mass_kg"], margins)
+        def report(doing: str, share: float) -> None:
+            self._progress(f"Confirming. {doing}", 0.85)
 
-    def _evaluate(self, point: Point) -> Trial:
-        done, budget = len(self._search.trials), self._search.budget
-        passing = [row["mass_kg"] for row in self._history if (row["margin_percent"] or -1) >= 0]
-        best = f", lightest so far {min(passing):.4g} kg" if passing else ""
-        self._progress(f"Design {done + 1} of at most {budget}{best}", 0.8 * done / budget)
-        (design,) = self._engine.run([self._values(point) | _ON_ONE_MESH])
-        trial = self._as_trial(point, design)
-        if design.error:
-            self._errors.append(design.error)
-        status = "error" if design.error else design.summary()["verdict"]
-        self._record(trial, status, "study", str(design.error or ""))
-        return trial
+        best = self._problems[0].best
+        if table.vary and table.confirm and best and min(best.margins.values()) >= 0:
+            budget = table.model_dump(include={"tolerance", "max_unknowns", "max_meshes"})
+            convergence = winner.converge(**budget, progress=report)
+        result = convergence.result if convergence else winner.run(progress=report)
+        if convergence or not table.vary:
+            margins = margins_of(result, with_bands=True)[table.singular_peaks]
+            mesh = "converged" if convergence else "whole"
+            self._record("", values, mesh, result.verdict, result.mass, margins)
+        return result, convergence
 
-    def _record(self, trial: Trial, status: str, mesh: str, message: str = "") -> None:
-        least = min(trial.margins, key=trial.margins.__getitem__, default=None)
-        self._history.append(
-            {"step": len(self._history) + 1, **self._values(trial.point)}
-            | {"mesh": mesh, "status": status, "mass_kg": trial.mass, "governing_check": least}
-            | {"margin_percent": 100 * trial.margins[least] if least else None, "message": message}
+    def _spare(self, result: RunResult) -> dict[str, float]:
+        """By check. It must pass at the worse end of its band, and have the margin at its value."""
+        which, margin = self._table.singular_peaks, self._table.margin / 100
+        least, usual = margins_of(result, with_bands=True)[which], margins_of(result)["ignore"]
+        return {name: min(least[name], (1 + usual[name]) / (1 + margin) - 1) for name in least}
+
+    def _governing(self, spare: Mapping[str, float]) -> str:
+        (problem, *others), best = self._problems, self._problems[0].best
+        return (
+            _tightest(problem, best) if best and not others else min(spare, key=spare.__getitem__)
         )
 
-    def _warnings(self, optimum: Optimum, is_feasible: bool) -> Iterator[str]:
-        if not is_feasible:
+    def _sensitivities(self) -> dict[str, dict[str, Any]]:
+        found = {}
+        for problem in self._problems:
+            if not (best := problem.best):
+                continue
+            if problem.declared:
+                response = problem.search.response(best)
+                found |= fitted_sensitivities(problem.variables, best, response, problem.wanted)
+                continue
+
+            def evaluate(points: Sequence[Point], problem: Problem = problem) -> list[Trial]:
+                designs = self._engine.run(list(map(problem.changes, points)))
+                return list(map(problem.trial, points, designs))
+
+            found |= sensitivities(self._table.bounds, best, _tightest(problem, best), evaluate)
+        return found
+
+    def _record_trial(self, problem: Problem, trial: Trial, design: Design) -> None:
+        if design.error:
+            status, mass = "error", None
+        elif problem.segment:  # with the rest of the leg as it stood
+            status = "fail" if min(trial.margins.values(), default=0) < 0 else "pass"
+            mass = sum({**self._start_masses, **trial.masses}.values())
+        else:
+            status, mass = design.summary()["verdict"], trial.mass
+        values = dict(zip(problem.variables, trial.point, strict=True))
+        self._record(problem.name, values, "study", status, mass, trial.margins, design.error)
+
+    def _record(
+        self,
+        segment: str,
+        values: Mapping[str, float],
+        mesh: str,
+        status: str,
+        mass: float | None,
+        margins: Mapping[str, float],
+        error: Exception | None = None,
+    ) -> None:
+        least = min(margins, key=margins.__getitem__, default=None)
+        row: dict[str, Any] = {"step": len(self._history) + 1}
+        row |= {"segment": segment} if self._problems[0].segment else {}
+        row |= {key: values.get(key) for each in self._problems for key in each.variables}
+        row |= {"mesh": mesh, "status": status, "mass_kg": mass, "governing_check": least}
+        row |= {"margin_percent": 100 * margins[least] if least else None}
+        self._history.append(row | {"message": str(error or "")})
+
+    def _warnings(self, optimum: Optimum, spare: Mapping[str, float]) -> Iterator[str]:
+        table, problems, verdict = self._table, self._problems, optimum.result.verdict
+        stuck = [p for p in problems if p.best and min(p.best.margins.values()) < 0]
+        if stuck and table.vary:
             yield "No design within the bounds was found to pass. This is the nearest; widen them."
-        elif not optimum.convergence:
+        elif stuck and verdict != "pass":
+            yield "No stock size was found to pass. This is the nearest; give bounds of your own."
+        elif table.vary and not optimum.convergence:
             yield "The winner was not tried on a converged mesh. Run `limbwright converge` on it."
+        elif verdict == "pass" and not optimum._has_margin:
+            name = min(spare, key=spare.__getitem__)
+            yield f'The winner passes, but "{name}" lacks the margin of {table.margin:g}%.'
         elif not optimum.is_confirmed:
             yield "The winner is not confirmed: it lacks a pass on a mesh that has settled."
-        if self._search.is_spent:
+        if any(each.search.is_spent for each in problems):
             yield "The search used up its designs, so a lighter one may exist. Raise max_designs."
-        if self._errors:
-            yield f"{len(self._errors)} designs ended in an error. The first: {self._errors[0]}"
-        if ends := [key for key, value in optimum.values.items() if value in optimum.bounds[key]]:
+        for each in (each for each in problems if each.errors and not each.best):
+            yield f"Not sized: {each.name}. {each.errors[0]}"
+        if errors := [error for each in problems if each.best for error in each.errors]:
+            yield f"{len(errors)} designs ended in an error. The first: {errors[0]}"
+        ends = [key for key, value in optimum.values.items() if value in optimum.bounds[key]]
+        if ends and table.vary:
             yield f"At a bound: {', '.join(ends)}. A wider one may give a lighter design."
         margins, name = margins_of(optimum.result), optimum.governing
-        spare = margins["ignore"].get(name, 0.0) - margins[self._table.singular_peaks].get(
-            name, 0.0
-        )
-        if spare > 0.02:
+        doubted = margins["ignore"].get(name, 0.0) - margins[table.singular_peaks].get(name, 0.0)
+        if doubted > 0.02:
             yield (
                 f'A singular peak or another doubt sets the size: without it, "{name}" has '
-                f"{100 * spare:.0f}% more in hand. Remove its cause, or set "
+                f"{100 * doubted:.0f}% more in hand. Remove its cause, or set "
                 'optimize.singular_peaks = "ignore".'
             )
 
 
-def _value_in(design: Design, key: str) -> float | None:
-    """What a key came to in a run, where the design's own defaults are filled in."""
-    node = None if design.error else design.summary()["inputs"]["study"]
-    for step in map(fold_key, key.split(".")):
-        node = {fold_key(k): v for k, v in node.items()}.get(step) if type(node) is dict else None
-    return bare_number(key, node)
+def _tightest(problem: Problem, trial: Trial) -> str:
+    return min(trial.margins, key=lambda n: (1 + trial.margins[n]) / (1 + problem.wanted.get(n, 0)))
+
+
+def _falls_short(problem: Problem, result: RunResult, spare: Mapping[str, float]) -> bool:
+    """Whether a segment that has not been searched yet has a check without its margin."""
+    own = problem.segment.bodies if problem.segment and not problem.search.trials else ()
+    return any(spare.get(c.name, 0) < 0 and bodies_of(c.body, own) for c in result.checks)

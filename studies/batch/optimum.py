@@ -4,26 +4,35 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import tomli_w
 
 from limbwright.core.csv_tables import write_table
+from limbwright.core.errors import LimbwrightError, as_findings
 from limbwright.core.files import file_stem, path_from, write_text
 from limbwright.results.model.summary import strict_json
-from limbwright.results.pictures.plots import figure
 from limbwright.results.saving import ResultWriter
+from limbwright.studies.batch.optimum_pictures import (
+    draw_models,
+    plot_history,
+    plot_parts,
+    plot_slopes,
+)
 from limbwright.studies.batch.parcel import named_files
-from limbwright.studies.batch.sweep_plots import MARGIN_LABEL, mark_designs
+from limbwright.studies.batch.problems import bodies_of
+from limbwright.studies.manufacture.workshop_files import WorkshopFiles
 from limbwright.studies.refinement.result import summary_blocks, write_convergence
 
 if TYPE_CHECKING:
+    from limbwright.geometry.model import Model
     from limbwright.results.result import RunResult
     from limbwright.studies.refinement.result import Convergence
     from limbwright.studies.study import Study
+
+WORKSHOP_FOLDER = "workshop"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +49,10 @@ class Optimum:
     governing: str
     history: tuple[dict[str, Any], ...]
     sensitivities: Mapping[str, Mapping[str, float | None]]
+    # The study's own model, with its masses by body.
+    _before: tuple[Model, Mapping[str, float]] | None = field(default=None, kw_only=True)
+    _is_from_stock: bool = field(default=False, kw_only=True)
+    _has_margin: bool = field(default=True, kw_only=True)
 
     @property
     def mass(self) -> float | None:
@@ -47,10 +60,10 @@ class Optimum:
 
     @property
     def is_confirmed(self) -> bool:
-        """Whether it passes on a mesh that refinement had no more to add to."""
-        return (
-            bool(self.convergence and self.convergence.is_settled) and self.result.verdict == "pass"
-        )
+        """Whether it passes: with the margin, if from stock; or else on a mesh that has settled."""
+        is_settled = bool(self.convergence and self.convergence.is_settled)
+        is_sure = self._has_margin if self._is_from_stock else is_settled
+        return is_sure and self.result.verdict == "pass"
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
@@ -62,9 +75,9 @@ class Optimum:
     ) -> dict[str, Any]:
         """Write the winner's study file and results, with the history and the sensitivities."""
         with ResultWriter(Path(folder), self.study.name, pictures=pictures, cad=cad) as writer:
-            return self._write(writer, pictures)
+            return self._write(writer, pictures, cad)
 
-    def _write(self, writer: ResultWriter, pictures: bool) -> dict[str, Any]:
+    def _write(self, writer: ResultWriter, pictures: bool, cad: bool = True) -> dict[str, Any]:
         staging = writer.folder.staging
         paths = {
             key: path_from(writer.folder.path, p) for key, p in named_files(self.study).items()
@@ -74,14 +87,58 @@ class Optimum:
         )
         write_text(staging / self._study_file, text)
         write_table(staging / "optimization.csv", self.history)
-        if pictures:
-            self._plot_history(staging / "optimization.png")
-        if pictures and self.sensitivities:
-            self._plot_sensitivities(staging / "optimization-sensitivity.png")
+        warnings: list[str] = []
+        try:
+            if pictures:
+                self._draw(staging)
+            if cad:
+                warnings += self._write_workshop(staging / WORKSHOP_FOLDER)
+        except LimbwrightError as error:
+            warnings.append(f"Some files are missing. {error}")
+        found = (*self.result.warnings, *as_findings(warnings, "files"))
+        result = replace(self.result, warnings=found)
         if not self.convergence:
-            return writer.finish(self.result, self._block())
-        refined = replace(self.convergence, result=self.result)
+            return writer.finish(result, self._block())
+        refined = replace(self.convergence, result=result)
         return write_convergence(refined, writer, pictures, self._block())
+
+    def _draw(self, folder: Path) -> None:
+        plot_history(self.history, self.bounds, self.mass, folder / "optimization.png")
+        if self.sensitivities:
+            check = "its tightest check" if self._is_from_stock else self.governing
+            plot_slopes(self.sensitivities, check, folder / "optimization-sensitivity.png")
+        if not (self._before and self.start_mass and self.mass):
+            return
+        if len(parts := [row for row in self._parts if row["saved_g"] is not None]) > 1:
+            plot_parts(parts, folder / "optimization-parts.png")
+        subtitle = f"From {self.start_mass:.3g} kg to {self.mass:.3g} kg"
+        saved = {row["part"]: row["saved_g"] for row in parts}
+        models = self._before[0], self.result.model
+        draw_models(models, saved, subtitle, folder / "optimization-before-and-after.png")
+
+    def _write_workshop(self, folder: Path) -> list[str]:
+        model = self.result.model
+        folder.mkdir()
+        files = WorkshopFiles(self.study.name, self.study.file, model, folder)
+        files.write_bill()
+        files.write_costs()  # whose remarks are in the summary's own cost
+        return [] if any(body.facets for body in model.bodies) else files.write_drawings()
+
+    @property
+    def _parts(self) -> list[dict[str, Any]]:
+        """Those that changed or bear load, by what was saved on each."""
+        before, rows = self._before[1] if self._before else {}, []
+        checks = [check for check in self.result.checks if check.margin is not None]
+        for name, part in self.result.parts.items():
+            own = (check for check in checks if bodies_of(check.body, [name]))
+            check = min(own, key=lambda each: each.margin or 0.0, default=None)
+            was, now = before.get(name), part.mass
+            saved = round(1000 * (was - now), 2) + 0.0 if was and now else None
+            if check or saved:
+                row = {"part": name, "before_g": was and 1000 * was, "after_g": now and 1000 * now}
+                row |= {"saved_g": saved, "governed_by": check and check.name}
+                rows.append(row | {"margin_percent": check and 100 * (check.margin or 0.0)})
+        return sorted(rows, key=lambda row: -(row["saved_g"] or 0))
 
     @property
     def _study_file(self) -> str:
@@ -100,48 +157,12 @@ class Optimum:
             "parameters": {
                 key: {"min": low, "max": high, "start": self.start[key], "value": self.values[key]}
                 for key, (low, high) in self.bounds.items()
+                if key in self.values
             },
+            "parts": self._parts,
             "sensitivities": self.sensitivities,
         }
         return {"optimization": strict_json(block)}
 
-    def _plot_history(self, path: Path) -> None:
-        rows = [row for row in self.history if row["margin_percent"] is not None]
-        with figure(path, 3) as (masses, margins, parameters):
-            for axes, name, label in (
-                (masses, "mass_kg", "Mass, kg"),
-                (margins, "margin_percent", MARGIN_LABEL),
-            ):
-                steps, values, statuses = ([r[k] for r in rows] for k in ("step", name, "status"))
-                mark_designs(axes, steps, values, statuses)
-                if fine := [(row["step"], row[name]) for row in rows if row["mesh"] != "study"]:
-                    x, y = zip(*fine, strict=True)
-                    axes.scatter(x, y, 200, "none", edgecolors="black", label="converged mesh")
-                axes.set(ylabel=label)
-            masses.axhline(self.mass or 0, color="0.35", linewidth=1, linestyle="--")
-            masses.set(title="The search")
-            masses.legend()
-            margins.axhline(0, color="0.35", linewidth=1)
-            for key, (low, high) in self.bounds.items():
-                shares = [100 * (row[key] - low) / (high - low) for row in rows]
-                parameters.plot(steps, shares, label=_short(key))
-            parameters.set(xlabel="Step", ylabel="Place between the bounds, %", ylim=(-3, 103))
-            parameters.legend(ncols=2)
-
-    def _plot_sensitivities(self, path: Path) -> None:
-        places = np.arange(len(self.sensitivities))
-        with figure(path) as (axes,):
-            for shift, name, label in ((-0.2, "mass", "Mass"), (0.2, "strength", self.governing)):
-                slopes = [each[f"{name}_percent"] or 0.0 for each in self.sensitivities.values()]
-                axes.barh(places + shift, slopes, 0.38, label=label)
-            axes.set_yticks(places, list(map(_short, self.sensitivities)))
-            axes.invert_yaxis()
-            axes.set(title="Sensitivity", xlabel="Change in % for 1% more of the parameter")
-            axes.figure.legend(loc="outside lower center", ncols=2)
-
     def __repr__(self) -> str:
         return f"<Optimum {self.study.name}: {self.mass:.4g} kg, {self.result.verdict}>"
-
-
-def _short(key: str) -> str:
-    return key.removeprefix("model.parameters.")

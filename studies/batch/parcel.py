@@ -13,6 +13,7 @@ from limbwright.core.errors import InputError
 from limbwright.core.files import beside, read_text, require_file
 from limbwright.core.schema import fold_key
 from limbwright.geometry.cad_files import part_paths
+from limbwright.geometry.free_sizes import Segment
 from limbwright.geometry.scans.paths import typed_scans
 from limbwright.studies.inputs.batch_tables import BATCH_TABLES
 from limbwright.studies.study import Study
@@ -23,6 +24,7 @@ class Parcel:
     data: Mapping[str, Any]  # of the study, whose paths lead to `files`
     files: Mapping[str, bytes] = field(repr=False)
     identity: Any = field(repr=False)  # all that decides the result, fit for JSON
+    segment: Segment | None = None  # to be cut out and solved alone
 
     def unpack(self, folder: Path) -> Study:
         for name, content in self.files.items():
@@ -71,7 +73,7 @@ class Packer:
     def paths(self) -> set[Path]:
         return set(self._contents)
 
-    def pack(self, study: Study) -> Parcel:
+    def pack(self, study: Study, segment: Segment | None = None) -> Parcel:
         files, digests, renamed = {}, {}, {}
         for number, (key, path) in enumerate(named_files(study).items()):
             require_file(path, key)
@@ -86,7 +88,8 @@ class Packer:
         plain = study.with_values(renamed | dict.fromkeys((*BATCH_TABLES, "title", "output")))
         # A value that is left out may act otherwise than its default typed in.
         given = plain.file.model_dump(mode="json", exclude_unset=True)
-        return Parcel(plain.data, files, [given, sorted(digests.items())])
+        identity = [given, sorted(digests.items()), *([segment.bodies] if segment else ())]
+        return Parcel(plain.data, files, identity, segment)
 
     def _read(self, path: Path, key: str) -> tuple[bytes, str]:
         if path not in self._contents:

@@ -1,139 +1,134 @@
-"""The search for the least mass, by scipy's COBYLA.
+"""The search for the least mass, by successive response surfaces within move limits.
 
-It fits planes through designs that lie well apart and takes no finite differences, so the noise of
-remeshing does not steer it. Masses and margins are near to powers of the sizes, and so near to
-planes once all are logarithms.
+Its trials lie well apart, so the noise of remeshing does not steer it. It asks for designs and
+does not run them, so that several searches can share the workers.
 """
 
-import contextlib
+import itertools
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Generator, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from limbwright.core.arrays import Floats
+from limbwright.studies.batch.response import Point, Response, Trial, Variable, level, shares_of
 
-# As shares of each parameter's range.
-_FIRST_STEPS = (0.2, 0.1, 0.15)
-_MENDING_STEP = 0.04
-_LAST_STEP = 0.005
+# As shares of each variable's range.
+_PROBE, _PROBE_FROM_NOTHING, _FIRST_REACH, _LEAST_REACH = 0.25, 0.6, 0.6, 0.02
 _WORTHWHILE_GAIN = 0.005
-_UNBUILT = -1.0  # stands for the logarithm of every factor of a design that ended in an error
-_FAR = 2.0
+_LEAST_AIM = 0.004  # above the margin that is wanted, as a design lands on either side of that
+_MOST_REPEATS = 4
+_NOISE = 0.01
 
-Point = tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class Trial:
-    """`margins` are by check; a design that ended in an error has none, and no mass."""
-
-    point: Point
-    mass: float | None
-    margins: Mapping[str, float]
-
-    def shortfall(self, wanted: Mapping[str, float]) -> float:
-        """By how much its worst check misses the margin wanted of it; negative if none does."""
-        gaps = (_log(wanted.get(name, 0.0)) - _log(m) for name, m in self.margins.items())
-        return max(gaps, default=math.inf)
-
-
-def _log(margin: float) -> float:
-    return min(math.log(max(1 + margin, 1e-3)), _FAR)
-
-
-class _BudgetSpentError(Exception):
-    pass
+Asking = Generator[list[Point], None, None]
 
 
 class Search:
-    """`evaluate` is called once for each point, and at most `budget` times."""
+    """Whoever drives `descend` must put a trial of each point that it yields into `trials`."""
 
-    def __init__(
-        self, bounds: list[tuple[float, float]], evaluate: Callable[[Point], Trial], budget: int
-    ) -> None:
-        self._bounds, self._evaluate, self.budget = np.array(bounds), evaluate, budget
-        self._is_positive = self._bounds[:, 0] > 0
-        self._low, self._high = map(self._stretched, self._bounds.T)
+    def __init__(self, variables: Sequence[Variable], start: Point, budget: int) -> None:
+        self.variables, self.budget = variables, budget
+        self.start = tuple(v.nearest(size) for v, size in zip(variables, start, strict=True))
         self.trials: dict[Point, Trial] = {}
         self.is_spent = False
 
-    def middle(self) -> Point:
-        return self._point(np.full(len(self._bounds), 0.5))
-
-    def trial(self, point: Point) -> Trial:
-        if point not in self.trials:
-            if len(self.trials) >= self.budget:
-                raise _BudgetSpentError
-            self.trials[point] = self._evaluate(point)
-        return self.trials[point]
-
     def best(self, wanted: Mapping[str, float]) -> Trial:
         """The lightest that has the margins `wanted`; failing that, the nearest to having them."""
-        return min(self.trials.values(), key=lambda t: (max(t.shortfall(wanted), 0), t.mass or 0))
-
-    def descend(self, wanted: Mapping[str, float], aim: float) -> Trial:
-        """Aim a little above `wanted`, and start again from the best for as long as that pays."""
-        for attempt in range(2 * len(_FIRST_STEPS)):
-            before = self.best(wanted)
-            try:
-                self._run(before, wanted, aim, _FIRST_STEPS[attempt % len(_FIRST_STEPS)])
-            except _BudgetSpentError:
-                self.is_spent = True
-                break
-            after = self.best(wanted)
-            assert before.mass and after.mass
-            nearer = max(before.shortfall(wanted), 0) - max(after.shortfall(wanted), 0)
-            is_mended = before.shortfall(wanted) > 0 >= after.shortfall(wanted)
-            if max(nearer, 1 - after.mass / before.mass) < _WORTHWHILE_GAIN and not is_mended:
-                break
-        return self.best(wanted)
-
-    def mend(self, start: Trial, wanted: Mapping[str, float], aim: float) -> Trial:
-        """After `wanted` has risen a little, the best design lies near the last one."""
-        with contextlib.suppress(_BudgetSpentError):
-            self._run(start, wanted, aim, _MENDING_STEP)
-        best = self.best(wanted)
-        return best if best.shortfall(wanted) <= 0 else self.descend(wanted, aim)
-
-    def _run(self, start: Trial, wanted: Mapping[str, float], aim: float, step: float) -> None:
-        from scipy.optimize import Bounds, NonlinearConstraint, minimize
-
-        names = list(start.margins)
-        floors = np.array([_log(wanted.get(name, 0.0)) for name in names]) + aim
-
-        def mass(shares: Floats) -> float:
-            return math.log(self.trial(self._point(shares)).mass or start.mass or 1.0)
-
-        def spare(shares: Floats) -> Floats:
-            trial = self.trial(self._point(shares))
-            if not trial.margins:
-                return np.full(len(names), _UNBUILT)
-            return np.array([_log(trial.margins.get(name, math.inf)) for name in names]) - floors
-
-        # Its first steps go up each axis, so an axis with no room above is turned round.
-        origin = (self._stretched(np.array(start.point)) - self._low) / (self._high - self._low)
-        sense = np.where(origin + step > 1, -1.0, 1.0)
-        ends = np.sort([-origin * sense, (1 - origin) * sense], axis=0)
-        minimize(
-            lambda moves: mass(origin + sense * moves),
-            np.zeros(len(origin)),
-            method="COBYLA",
-            bounds=Bounds(*ends),
-            constraints=NonlinearConstraint(lambda moves: spare(origin + sense * moves), 0, np.inf),
-            options={"rhobeg": step, "tol": _LAST_STEP, "maxiter": 10 * self.budget},
+        # Shortfalls that differ only by noise count as equal.
+        return min(
+            self.trials.values(),
+            key=lambda t: (np.ceil(t.shortfall(wanted) / _NOISE), t.mass or 0),
         )
 
-    def _stretched(self, values: Floats) -> Floats:
-        return np.where(self._is_positive, np.log(np.where(self._is_positive, values, 1)), values)
+    def descend(self, wanted: Mapping[str, float]) -> Asking:
+        """`wanted` may be filled in after the first trials. Call it again when that has risen."""
+        if not self.trials:
+            yield from self._probe()
+        if not (centre := self.best(wanted)).margins:
+            return
+        reach = np.maximum(_FIRST_REACH, self._least_reach(centre.point))
+        last = np.zeros(len(self.start))
+        aims, repeats = dict.fromkeys(centre.margins, _LEAST_AIM), 0
+        while repeats < _MOST_REPEATS and not self.is_spent:
+            floors = {n: level(wanted.get(n, 0.0)) + aims.get(n, 0.0) for n in centre.margins}
+            point, mass = self.response(centre).lightest(reach, floors)
+            best = self.best(wanted)
+            is_no_gain = mass > (1 - _WORTHWHILE_GAIN) * (best.mass or math.inf)
+            if point == centre.point or (is_no_gain and not best.shortfall(wanted)):
+                return
+            repeats += point in self.trials
+            yield from self._ask([point])
+            if (trial := self.trials.get(point)) is None:
+                return
+            move = shares_of(self.variables, point) - shares_of(self.variables, centre.point)
+            if not trial.margins:
+                at_fault = [i for i in trial.blamed if move[i]] or np.flatnonzero(move)
+                reach[at_fault] = np.abs(move[at_fault]) / 2
+                continue
+            for name in trial.shortfalls(wanted).keys() & centre.shortfalls(wanted).keys():
+                aims[name] = aims.get(name, 0.0) + _LEAST_AIM
+            reach = np.where(move * last < 0, 0.6 * np.abs(move), reach)  # it has turned back
+            reach = np.where(move != 0, np.maximum(reach, self._least_reach(point)), reach)
+            centre, last = trial, np.where(move != 0, move, last)
 
-    def _point(self, shares: Floats) -> Point:
-        values = self._low + shares * (self._high - self._low)
-        values[self._is_positive] = np.exp(values[self._is_positive])
-        return self.tidy(values)
+    def response(self, centre: Trial) -> Response:
+        return Response(self.variables, centre, self.trials.values())
 
-    def tidy(self, values: Floats | Point) -> Point:
-        """Within the bounds, and to four digits, as a drawing would give it."""
-        rounded = [float(f"{value:.4g}") for value in values]
-        return tuple(np.clip(rounded, *self._bounds.T).tolist())
+    def _least_reach(self, point: Point) -> Floats:
+        return np.array(list(map(_to_neighbours, self.variables, point)))
+
+    def _ask(self, points: Sequence[Point]) -> Asking:
+        new = [point for point in dict.fromkeys(points) if point not in self.trials]
+        room = self.budget - len(self.trials)
+        self.is_spent = len(new) > room
+        if new[:room]:
+            yield new[:room]
+
+    def _probe(self) -> Asking:
+        """The start, with a step of each variable. If it cannot be built, the middle instead."""
+        for start in (self.start, tuple(each.value(0.5) for each in self.variables)):
+            groups = list(self._independent_groups())
+            yield from self._ask([start, *(self._stepped(start, group, 1) for group in groups)])
+            if self._is_built(start):
+                break
+        else:
+            return
+        lost = [group for group in groups if not self._is_built(self._stepped(start, group, 1))]
+        for scale in (0.4, -1):
+            singles = [[index] for index in itertools.chain(*lost)]
+            yield from self._ask([self._stepped(start, each, scale) for each in singles])
+            lost = [e for e in singles if not self._is_built(self._stepped(start, e, scale))]
+
+    def _is_built(self, point: Point) -> bool:
+        return point in self.trials and bool(self.trials[point].margins)
+
+    def _independent_groups(self) -> Iterator[list[int]]:
+        left = list(range(len(self.variables)))
+        while left:
+            group: list[int] = []
+            for index in left:
+                if not any(self.variables[index].changes(self.variables[i].bodies) for i in group):
+                    group.append(index)
+            left = [index for index in left if index not in group]
+            yield group
+
+    def _stepped(self, start: Point, group: Sequence[int], scale: float) -> Point:
+        """Down where there is room, and by at least one size of a stock."""
+        point = list(start)
+        for index in group:
+            variable, size = self.variables[index], start[index]
+            share = variable.share(size)
+            step = -_PROBE if share > _PROBE / 2 else _PROBE if size else _PROBE_FROM_NOTHING
+            point[index] = variable.value(min(max(share + scale * step, 0), 1))
+            beyond = [each for each in variable.stock if (each - size) * scale * step > 0]
+            if point[index] == size and beyond:
+                point[index] = min(beyond, key=lambda each: abs(each - size))
+        return tuple(point)
+
+
+def _to_neighbours(variable: Variable, size: float) -> float:
+    if not variable.stock:
+        return _LEAST_REACH
+    place = variable.stock.index(size)
+    beside = variable.stock[max(place - 1, 0) : place + 2]
+    return max(abs(variable.share(each) - variable.share(size)) for each in beside)

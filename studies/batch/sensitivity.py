@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from limbwright.studies.batch.search import Point, Trial
+from limbwright.studies.batch.response import Point, Response, Trial, Variable
 
 STEP = 0.05  # each way; wide enough to stand above the noise of remeshing
 
@@ -35,5 +35,25 @@ def sensitivities(
         found[key] = {
             name: math.log(pair[1] / pair[0]) / rise if rise and min(pair) > 0 else None
             for name, pair in (("mass_percent", masses), ("strength_percent", factors))
+        }
+    return found
+
+
+def fitted_sensitivities(
+    variables: Mapping[str, Variable],
+    centre: Trial,
+    response: Response,
+    wanted: Mapping[str, float],
+) -> dict[str, dict[str, Any]]:
+    """The same from the search's own planes, each for the tightest check that it acts on."""
+    found = {}
+    for index, (key, variable) in enumerate(variables.items()):
+        share = 0.01 / math.log(variable.high / variable.low) if variable.low > 0 else 0.01
+        own = [name for name in centre.margins if variable.changes(centre.subjects.get(name, ()))]
+        check = min(own, key=lambda n: (1 + centre.margins[n]) / (1 + wanted[n]), default=None)
+        found[key] = {
+            "mass_percent": 100 * share * float(response.mass_slopes[index]),
+            "strength_percent": check and 100 * share * float(response.slopes[check][index]),
+            "check": check,
         }
     return found

@@ -1,4 +1,4 @@
-"""The three steps of a design. They run in a child process of a Dask worker."""
+"""The steps of a design. They run in a child process of a Dask worker."""
 
 import hashlib
 import time
@@ -11,8 +11,9 @@ from limbwright.meshing.generate import MESHER, mesh_model
 from limbwright.meshing.mesh import Mesh
 from limbwright.meshing.reuse import mesh_inputs
 from limbwright.meshing.settings import MeshSettings
+from limbwright.results.result import RunResult
 from limbwright.studies.batch.parcel import Parcel
-from limbwright.studies.pipeline import run_study
+from limbwright.studies.pipeline import run_segment, run_study
 from limbwright.studies.refinement.settling import Settling
 from limbwright.studies.verdict.margins import margins_of
 
@@ -41,4 +42,20 @@ def solve(folder: Path, parcel: Parcel, model: Model, mesh: Mesh) -> dict[str, A
     study = parcel.unpack(folder)
     goal = Settling.of(study.file.analysis, may_refine=True)
     result = run_study(study, goal, model, mesh, lambda doing, share: None, lambda model: None)
-    return {"summary": result.summary(), "margins": margins_of(result)}
+    return _record(result)
+
+
+def segment(folder: Path, parcel: Parcel) -> dict[str, Any]:
+    """All three steps, for the parcel's segment."""
+    assert parcel.segment
+    CAD.start()
+    MESHER.start()
+    return _record(run_segment(parcel.unpack(folder), parcel.segment))
+
+
+def _record(result: RunResult) -> dict[str, Any]:
+    return {
+        "summary": result.summary(),
+        "margins": margins_of(result),
+        "least_margins": margins_of(result, with_bands=True),
+    }

@@ -127,6 +127,9 @@ class OptimizeTable(_KeyedTable):
     model_config = SweepTable.model_config
 
     vary: dict[str, _Values] = Field(default_factory=dict, description="Bounds by dotted key")
+    fixed: Many[str] = Field(
+        (), description="Free sizes of the design that are to stay, or patterns"
+    )
     margin: Percent = Field(1.0, ge=0, le=200, description="Aimed at on every check, in percent")
     max_designs: int | None = Field(None, ge=3, le=MAX_DESIGNS, description="For the search")
     singular_peaks: Literal["pass", "ignore"] = Field("pass", description="Whether to count doubts")

@@ -81,7 +81,8 @@ class Account:
         subtitle = f"{name}: {self.removed:.0%} lighter"
         subtitle += f", from {1000 * start:.4g} g to {1000 * mass:.4g} g" if start and mass else ""
         skins = [model_skin({name: surface}) for surface in (before, after)]
-        draw_before_and_after(skins, [was, kinds], subtitle, staging / "lightening.png")
+        key = ("old surface", "kept faces", "new surface")
+        draw_before_and_after(skins, [was, kinds], key, subtitle, staging / "lightening.png")
 
     def remarks(self) -> Iterator[str]:
         space, name, table = self.space, self.space.body.name, self.space.table

@@ -36,7 +36,7 @@ class Specimen:
             groups.setdefault((each.mounting.left_out, each if each.rolls else None), []).append(
                 each
             )
-        parts = [self._with(groups[key]) for key in sorted(groups, key=lambda key: len(key[0]))]
+        parts = [self.with_only(groups[key]) for key in sorted(groups, key=lambda key: len(key[0]))]
         return [*parts[:1], *(part.alone() for part in parts[1:])] or [self]
 
     def alone(self) -> "Specimen":
@@ -53,7 +53,7 @@ class Specimen:
         )
         return Specimen(replace(self.model, bodies=tuple(bodies)), self.plan, sizes)
 
-    def _with(self, loadings: list[Loading]) -> "Specimen":
+    def with_only(self, loadings: list[Loading]) -> "Specimen":
         mountings = tuple(dict.fromkeys(each.mounting for each in loadings))
         return replace(self, plan=replace(self.plan, mountings=mountings, loadings=tuple(loadings)))
 

@@ -4,6 +4,7 @@ import cadquery as cq
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.assist import free
 from limbwright.geometry.designs.assist.layout import (
     BOSS_WALL,
     BUSH_WALL,
@@ -24,6 +25,7 @@ from limbwright.geometry.finding import (
 from limbwright.geometry.outline import rounded_outline
 
 _WEB = 3.0  # on each side of the line through the rods
+FREE = free.PIN + free.ROD
 
 
 class Parameters(Dimensions):

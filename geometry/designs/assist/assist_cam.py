@@ -7,7 +7,7 @@ import cadquery as cq
 from limbwright.core.errors import InputError
 from limbwright.core.person import Person
 from limbwright.geometry.design import Notes, Part
-from limbwright.geometry.designs.assist import cam
+from limbwright.geometry.designs.assist import cam, free
 from limbwright.geometry.designs.assist.layout import (
     Dimensions,
     Layout,
@@ -17,6 +17,8 @@ from limbwright.geometry.designs.assist.layout import (
 )
 from limbwright.geometry.designs.assist.notes import assist_notes
 from limbwright.geometry.finding import moved
+
+FREE = free.CAM
 
 
 class Parameters(Dimensions):

@@ -2,6 +2,7 @@
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.assist import free
 from limbwright.geometry.designs.assist.carcass import MATERIAL
 from limbwright.geometry.designs.assist.carcass_shapes import carcass_faces, carcass_solid
 from limbwright.geometry.designs.assist.layout import Dimensions, Layout, facing_forward, lay_out
@@ -11,6 +12,7 @@ from limbwright.geometry.designs.sized import alone
 from limbwright.geometry.finding import one_solid
 
 _CABLE_HOLE = 3.0
+FREE = free.CARCASS
 
 
 class Parameters(Dimensions):

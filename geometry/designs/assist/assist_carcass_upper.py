@@ -2,10 +2,13 @@
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.assist import free
 from limbwright.geometry.designs.assist.carcass import carcass_half
 from limbwright.geometry.designs.assist.layout import Dimensions, facing_forward, lay_out
 from limbwright.geometry.designs.assist.notes import assist_notes
 from limbwright.geometry.designs.sized import alone
+
+FREE = free.CARCASS
 
 
 class Parameters(Dimensions):

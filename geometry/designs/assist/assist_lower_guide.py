@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Assembly, Part
+from limbwright.geometry.designs.assist import free
 from limbwright.geometry.designs.assist.clamp import clamp_with_arm, guide, guide_alone
 from limbwright.geometry.designs.assist.layout import (
     CABLE,
@@ -13,6 +14,8 @@ from limbwright.geometry.designs.assist.layout import (
 )
 from limbwright.geometry.designs.leg.profiles import post
 from limbwright.geometry.finding import faces_on_cylinder, one_solid
+
+FREE = free.GUIDE
 
 
 class Parameters(Dimensions):

@@ -2,11 +2,14 @@
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.assist import free
 from limbwright.geometry.designs.assist.layout import Dimensions, Layout, facing_forward, lay_out
 from limbwright.geometry.designs.assist.notes import assist_notes
 from limbwright.geometry.designs.patches import turned_about_y
 from limbwright.geometry.designs.sized import alone
 from limbwright.geometry.finding import faces_at, faces_on_plane
+
+FREE = free.PIN
 
 
 class Parameters(Dimensions):

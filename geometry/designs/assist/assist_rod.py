@@ -4,6 +4,7 @@ import cadquery as cq
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.assist import free
 from limbwright.geometry.designs.assist.carcass_layout import ROD_SEAT_DEPTH
 from limbwright.geometry.designs.assist.layout import Dimensions, Layout, facing_forward, lay_out
 from limbwright.geometry.designs.assist.notes import assist_notes
@@ -12,6 +13,8 @@ from limbwright.geometry.designs.sized import alone
 from limbwright.geometry.finding import (
     faces_at,
 )
+
+FREE = free.ROD
 
 
 class Parameters(Dimensions):

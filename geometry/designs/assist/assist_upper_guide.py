@@ -6,6 +6,7 @@ import cadquery as cq
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Assembly, Part
+from limbwright.geometry.designs.assist import free
 from limbwright.geometry.designs.assist.clamp import across, clamp_with_arm, guide, guide_alone
 from limbwright.geometry.designs.assist.layout import (
     PULLEY_BORE,
@@ -20,6 +21,8 @@ from limbwright.geometry.finding import (
     one_solid,
 )
 from limbwright.geometry.outline import rounded_outline
+
+FREE = free.GUIDE
 
 
 class Parameters(Dimensions):

@@ -22,6 +22,7 @@ from limbwright.geometry.finding import (
     fillet,
     one_solid,
 )
+from limbwright.geometry.free_sizes import FreeSize, plates, steps
 from limbwright.sizing.cam import STEPS_PER_DEGREE, CamMotion, table_fault
 
 MATERIAL = "aisi-1040"
@@ -38,6 +39,7 @@ _PRESSURE_ANGLE = 30.0
 _LEAST_NOSE_RADIUS = 0.5
 _CONTACT_WIDTH = 3.0  # of the strip of track over which the roller's force is spread
 _BEARING_SHARE = 0.85  # of the track's width: the rollers' edges are rounded
+FREE = (FreeSize("thickness", plates(3, 10)), FreeSize("hub_diameter", steps(11, 20, 1)))
 
 
 class Parameters(Schema):

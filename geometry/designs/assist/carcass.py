@@ -22,11 +22,17 @@ from limbwright.geometry.designs.assist.carcass_shapes import carcass_faces, car
 from limbwright.geometry.designs.assist.flange import flange_bolts, flange_joint, flange_screws
 from limbwright.geometry.designs.limits import at_least, at_most
 from limbwright.geometry.designs.load_line import design_level, tube_stress
+from limbwright.geometry.free_sizes import FreeSize, steps
 
 MATERIAL = "polycarbonate-printed"
 _STUB_MARGIN = 1.75  # on the stub's beam stress, for the rise at the shoulder
 _FORCE_PER_WALL = 900.0  # N of ultimate force that each mm of the barrel bears, at its shoulder
 _FLANGE_STRESS = 23.0  # MPa: that force over the square of the flange's thickness
+FREE = (
+    FreeSize("wall", steps(3, 16, 0.5)),
+    FreeSize("flange_thickness", steps(6, 24, 1)),
+    FreeSize("stub_diameter", steps(46, 100, 2)),
+)
 
 
 class Parameters(Sizes):

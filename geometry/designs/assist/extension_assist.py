@@ -6,6 +6,7 @@ import cadquery as cq
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Assembly, Check, Part, Rig
+from limbwright.geometry.designs.assist import free
 from limbwright.geometry.designs.assist.assist_box import follower_box
 from limbwright.geometry.designs.assist.assist_cam import placed_cam, with_cam_notes
 from limbwright.geometry.designs.assist.assist_carcass_lower import lower_carcass
@@ -29,6 +30,7 @@ from limbwright.geometry.designs.leg.profiles import pin
 
 _LEAST_CLEARANCE = 1.0
 _HALVES, _GUIDES = ("carcass-lower", "carcass-upper"), ("upper-guide", "lower-guide")
+FREE = free.CARCASS + free.CAM + free.PIN + free.ROD + free.GUIDE
 
 
 class Parameters(Dimensions):

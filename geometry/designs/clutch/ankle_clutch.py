@@ -2,6 +2,7 @@
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Assembly, Joint, Part
+from limbwright.geometry.designs.clutch import free
 from limbwright.geometry.designs.clutch.clutch_brake_cover import brake_cover
 from limbwright.geometry.designs.clutch.clutch_pin import joining_pin
 from limbwright.geometry.designs.clutch.clutch_plain_cover import plain_cover
@@ -24,6 +25,7 @@ _JOINTS = (
     Joint(("torsion-spring", "plain-cover"), "free"),
     Joint(("torsion-spring", "pulley"), "free"),
 )
+FREE = free.SPRING + free.WHEEL
 
 
 class Parameters(Dimensions):

@@ -4,6 +4,7 @@ import cadquery as cq
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.clutch import free
 from limbwright.geometry.designs.clutch.cover_plate import cover_faces, cover_plate, drilled
 from limbwright.geometry.designs.clutch.layout import (
     ALLOY,
@@ -23,6 +24,8 @@ from limbwright.geometry.finding import (
     fillet,
     one_solid,
 )
+
+FREE = free.WHEEL
 
 
 class Parameters(Dimensions):

@@ -2,6 +2,7 @@
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.clutch import free
 from limbwright.geometry.designs.clutch.layout import (
     ALLOY,
     PIN_DEPTH,
@@ -14,6 +15,8 @@ from limbwright.geometry.designs.clutch.notes import clutch_notes
 from limbwright.geometry.designs.patches import turned_about_y
 from limbwright.geometry.designs.sized import alone
 from limbwright.geometry.finding import faces_at, faces_on_plane
+
+FREE = free.WHEEL
 
 
 class Parameters(Dimensions):

@@ -2,12 +2,15 @@
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.clutch import free
 from limbwright.geometry.designs.clutch.cover_plate import cover_faces, cover_plate, drilled
 from limbwright.geometry.designs.clutch.layout import ALLOY, Dimensions, Layout, lay_out
 from limbwright.geometry.designs.clutch.notes import clutch_notes
 from limbwright.geometry.designs.clutch.paths import torsion_path
 from limbwright.geometry.designs.leg.profiles import pin
 from limbwright.geometry.designs.sized import alone
+
+FREE = free.WHEEL
 
 
 class Parameters(Dimensions):

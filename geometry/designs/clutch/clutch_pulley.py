@@ -4,6 +4,7 @@ import math
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.clutch import free
 from limbwright.geometry.designs.clutch.clutch_wheel import pin_holes
 from limbwright.geometry.designs.clutch.layout import (
     ALLOY,
@@ -24,6 +25,8 @@ from limbwright.geometry.finding import (
     faces_on_cylinder,
     one_solid,
 )
+
+FREE = free.WHEEL
 
 
 class Parameters(Dimensions):

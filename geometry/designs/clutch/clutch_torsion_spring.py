@@ -2,12 +2,15 @@
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.clutch import free
 from limbwright.geometry.designs.clutch.layout import WIRE, Dimensions, Layout, lay_out
 from limbwright.geometry.designs.clutch.notes import clutch_notes
 from limbwright.geometry.designs.clutch.paths import torsion_path
 from limbwright.geometry.designs.sized import alone
 from limbwright.geometry.designs.wire import bent_wire
 from limbwright.geometry.finding import faces_at
+
+FREE = free.REWIND
 
 
 class Parameters(Dimensions):

@@ -6,6 +6,7 @@ import cadquery as cq
 
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
+from limbwright.geometry.designs.clutch import free
 from limbwright.geometry.designs.clutch.layout import (
     ALLOY,
     RUNNING_GAP,
@@ -24,6 +25,8 @@ from limbwright.geometry.finding import (
     fillet,
     one_solid,
 )
+
+FREE = free.WHEEL
 
 
 class Parameters(Dimensions):

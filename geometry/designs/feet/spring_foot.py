@@ -19,6 +19,7 @@ from limbwright.geometry.designs.leg.duty import cyclic_ratio
 from limbwright.geometry.designs.load_line import design_level
 from limbwright.geometry.designs.modular.component import Component, End
 from limbwright.geometry.designs.sized import round_up
+from limbwright.geometry.free_sizes import FreeSize, steps
 from limbwright.sizing.foot_outline import MOUNT_LENGTH, MOUTH, TOE_THICKNESS, FootOutline
 from limbwright.sizing.foot_size import LAMINATE, beam_of, mount_lever, sized, wanted_stiffness
 
@@ -39,6 +40,12 @@ _UNDER_THE_DOME = DOME_BASE_RADIUS - MOUTH  # of the mount's length
 _CHOSEN = ("length", "width", "height")  # the other sizes follow these
 # The foot from which the others are scaled.
 _AT_P5, _WIDTH_AT_P5, _WALL_AT_P5 = FootOutline(228.5, 140.0, 9.1, 8.25), 64.0, 5.5
+# The leaf's thickness follows its width, which keeps the stiffness.
+FREE = (
+    FreeSize("width", steps(60, 100, 2)),
+    FreeSize("mount_wall", steps(4, 12, 0.5), ("mount", "leaf")),
+    FreeSize("mount_length", steps(60, 100, 4), ("mount", "leaf")),
+)
 
 
 class Parameters(Schema):

@@ -17,12 +17,17 @@ from limbwright.geometry.designs.leg.knee_upper_block import (
 )
 from limbwright.geometry.designs.leg.profiles import post, turned
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import FreeSize, steps
 
 BOLT = 6
 # Anticlockwise from the front left, in half sides of the bolt square.
 CORNERS = ((1, 1), (-1, 1), (-1, -1), (1, -1))
 _BLEND = 3.5
 _EDGE = 7.5  # from a bolt's axis to the flange's edge
+FREE = (
+    FreeSize("neck_diameter", steps(31, 35, 0.5)),
+    FreeSize("flange_thickness", steps(6, 14, 0.5)),  # at least a bolt's diameter of thread
+)
 
 
 class Spool(Schema):

@@ -14,6 +14,7 @@ from limbwright.geometry.designs.leg.duty import cyclic_ratio, load_ratio, to_ha
 from limbwright.geometry.designs.leg.profiles import plate, polygon, post
 from limbwright.geometry.designs.patches import with_discs
 from limbwright.geometry.finding import faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import PLY_GROUP, FreeSize, steps
 
 LAMINATE = "carbon-epoxy-leaf"
 BOLT = 8
@@ -27,6 +28,7 @@ _NOSE = 26.0  # a long taper, because a blunt end peels the plies apart
 _NOSE_TIP = 1.5
 _THICKNESS = 19.0  # at level P5, for the shear between the plies
 _WIDTH, _FOOT_LENGTH = 56.0, 228.5  # what that level needs on such a foot
+FREE = (FreeSize("thickness", steps(10, 25, PLY_GROUP)),)
 
 
 class Parameters(Schema):

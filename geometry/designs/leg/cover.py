@@ -14,6 +14,7 @@ from limbwright.geometry.designs.leg.duty import to_half_mm
 from limbwright.geometry.designs.leg.profiles import post, turned
 from limbwright.geometry.designs.limits import at_most
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import FreeSize, steps
 
 MATERIAL = "pa12-printed"
 _HUB_LENGTH = 24.0
@@ -24,6 +25,7 @@ _BLEND = 2.5
 _CLEARANCE = 4.5  # round the lugs of the height adjuster
 # From the ankle up: the share of the length, and how much of the calf's bulge is there.
 _CALF = ((0.0, 0.0), (0.3, 0.2), (0.72, 1.0), (1.0, 0.45))
+FREE = (FreeSize("wall", steps(0.8, 3, 0.2)),)
 
 
 class Shell(Schema):

@@ -17,6 +17,7 @@ from limbwright.geometry.designs.leg.knee_layout import (
 )
 from limbwright.geometry.designs.leg.profiles import belt, pin, plate, post, turned
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import FreeSize, tube_walls
 
 _ROD = 4.0
 _FORK_RADIUS = 4.5
@@ -27,6 +28,7 @@ _PISTON = 4.0
 _CAP = 3.0
 _SPARE_STROKE = 2.0
 _BLEND = 1.0  # at the roots of the trunnions, and under the gland
+FREE = (FreeSize("wall", tube_walls(0.8, 2)),)
 
 
 class Cylinder(Schema):

@@ -18,6 +18,7 @@ from limbwright.geometry.designs.leg.profiles import plate, polygon, post
 from limbwright.geometry.designs.load_line import design_level
 from limbwright.geometry.designs.patches import with_discs
 from limbwright.geometry.finding import faces_at, faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import PLY_GROUP, FreeSize, steps
 
 # Ahead of the pylon's axis, as shares of the foot's length.
 _HEEL = (-0.25, -0.12)
@@ -28,6 +29,7 @@ _ARCH_SPAN = 49.0  # ahead of the start of the seat
 _TIP = 4.0  # thickness at heel and toe
 _TOE_SPRING = 6.0
 _BENDING_STRESS = 76.0  # MPa at the proof force: low, for the shear between plies at the bolts
+FREE = (FreeSize("thickness", steps(6, 25, PLY_GROUP)),)
 
 
 class Keel(Schema):

@@ -13,10 +13,18 @@ from limbwright.geometry.designs.leg import ankle, tube_clamp
 from limbwright.geometry.designs.leg.knee_layout import ALLOY
 from limbwright.geometry.designs.leg.profiles import pin, plate, polygon, turned
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import FreeSize, steps
 
 _BLEND = 4.0
 _TANG_TIP = 7.0
 _RELIEF = 3.0  # radius of the groove that clears the ankle's edge, in place of a sharp corner
+# Less would leave a clinic too little to adjust. It is drawn half-way out.
+TRAVEL = FreeSize("travel", (16.0, 20.0, 30.0, 40.0, 50.0), tied={"extension": 0.5})
+FREE = (
+    FreeSize("wall", steps(2.5, 6, 0.5)),
+    FreeSize("base", steps(4, 16, 1)),
+    FreeSize("tang", steps(8, 20, 1)),
+)
 
 
 class Travel(Schema):

@@ -12,8 +12,9 @@ from limbwright.geometry.designs.leg import foot as feet
 from limbwright.geometry.designs.leg import height_adjuster as adjusters
 from limbwright.geometry.designs.leg.hardware import cap_screw, tightened
 from limbwright.geometry.designs.leg.profiles import shift
-from limbwright.geometry.designs.leg.shank import FOOT_TYPE, FootUnit, Shank
+from limbwright.geometry.designs.leg.shank import FOOT_TYPE, PYLON_WALL, FootUnit, Shank
 from limbwright.geometry.finding import moved
+from limbwright.geometry.free_sizes import Segment, in_table
 
 _SCREW_CLASS, _SCREW_TORQUE = "10.9", 16_000.0  # what the laminate bears under a washer
 # Typical of a flexible structural acrylic. A stiff, thin line of epoxy would peel at its ends.
@@ -25,6 +26,13 @@ _GLUE = {
     "fatigue_ratio": 0.35,
     "assumed": True,
 }
+_SIZES = (
+    PYLON_WALL,
+    *in_table("height_adjuster", (adjusters.TRAVEL, *adjusters.FREE), "height-adjuster"),
+    *in_table("ankle", ankles.FREE, "ankle", "height-adjuster", "foot"),
+    *in_table("foot", feet.FREE, "foot"),
+)
+_SEGMENT = Segment(_SIZES, ("pylon", "height-adjuster", "ankle", "foot"))
 _JOINTS = (
     Joint(("height-adjuster", "ankle"), "adhesive", keys=_GLUE),
     Joint(("ankle", "foot"), "adhesive", keys=_GLUE),
@@ -81,7 +89,7 @@ class KeelShank(Shank):
         }
         notes = Notes(rigs, warnings=(_NO_SPRING,), mesh_shares=_MESH_SHARES)
         assembly = Assembly(parts | _screws(strip, keel, adjuster), _JOINTS, _bolts(strip), notes)
-        return FootUnit(assembly, tested=tuple(placed), lever_face="foot.sole")
+        return FootUnit(assembly, tuple(placed), "foot.sole", (_SEGMENT,))
 
 
 def defaults(person: Person, given: dict[str, dict[str, Any]]) -> dict[str, Any]:

@@ -37,6 +37,7 @@ from limbwright.geometry.designs.leg.knee_layout import (
 from limbwright.geometry.designs.leg.profiles import location, pin, shift
 from limbwright.geometry.designs.limits import at_least, at_most
 from limbwright.geometry.finding import moved
+from limbwright.geometry.free_sizes import FreeSize, steps
 from limbwright.sizing.linkage import Motion
 
 _SIDES = {"left": 1, "right": -1}
@@ -50,6 +51,16 @@ _NEIGHBOURS = (
     ("damper-piston", "lower-block"),
     ("damper-cylinder", "lower-block"),
     ("damper-cylinder", "rear-link"),
+)
+_BLOCKS, _LINKS = ("upper-block", "lower-block"), ("front-link-left", "front-link-right")
+_AXLES = tuple(name for name in knee_rigs.BODIES if name.startswith("axle"))
+# No axle moves and neither stop changes, so the knee keeps its motion.
+FREE = (
+    *(replace(size, bodies=_AXLES) for size in knee_axle.FREE),
+    *(replace(size, bodies=_BLOCKS[:1]) for size in knee_upper_block.FREE),
+    *(replace(size, bodies=_BLOCKS[1:]) for size in knee_lower_block.FREE),
+    FreeSize("front_link.width", steps(18, 26, 1), _LINKS),
+    FreeSize("front_link.waist", steps(8, 18, 1), _LINKS),
 )
 
 
@@ -116,7 +127,7 @@ def straight_members(p: Parameters, person: Person) -> dict[str, dict[str, Part]
     ):
         place = shift(front[0], 0, front[1])
         members[level][f"axle-{level}-front"] = moved(front_axle, place)
-        rear_axle = pin(rear, p.axle_diameter, p.block_width)
+        rear_axle = knee_axle.bored(pin(rear, p.axle_diameter, p.block_width), rear, p)
         members[level][f"axle-{level}-rear"] = Part(
             rear_axle, material=knee_axle.MATERIAL, callouts={p.axle_diameter: SHAFT}
         )

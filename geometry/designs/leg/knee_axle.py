@@ -10,11 +10,14 @@ from limbwright.geometry.designs.leg.hardware import STEEL
 from limbwright.geometry.designs.leg.knee_layout import FRONT_BOSS, SHAFT, Layout, ultimate_forces
 from limbwright.geometry.designs.leg.profiles import pin
 from limbwright.geometry.finding import faces_at, one_solid
+from limbwright.geometry.free_sizes import FreeSize, steps
+from limbwright.sizing.linkage import Pair
 
 MATERIAL = "duplex-1-4462"
 _GROOVE_WIDTH = 1.3
 _GROOVE_DEPTH = 0.8
 _END = 1.7  # beyond the groove
+FREE = (FreeSize("axle_bore", (0.0, *steps(3, 7, 0.5))),)
 
 
 class Parameters(Layout):
@@ -33,13 +36,17 @@ def build(parameters: Parameters, person: Person) -> Part:
             pin((0, 0), diameter, _END, side * (groove + (_GROOVE_WIDTH + _END) / 2)),
         ]
     # Not cleaned, so that the seat and the journals stay separate faces.
-    solid = one_solid(pin((0, 0), diameter, seat).fuse(*pieces))
+    solid = bored(pin((0, 0), diameter, seat).fuse(*pieces), (0, 0), parameters)
     faces = {
         "seat": faces_at(solid, (diameter / 2, 0, 0)),
         "journals": faces_at(solid, (diameter / 2, journal, 0), (diameter / 2, -journal, 0)),
     }
     notes = Notes(vectors=ultimate_forces(parameters, person))
     return Part(solid, faces, MATERIAL, notes=notes, callouts={diameter: SHAFT})
+
+
+def bored(axle: cq.Shape, centre: Pair, layout: Layout) -> cq.Solid:
+    return one_solid(axle.cut(pin(centre, layout.axle_bore, 200)) if layout.axle_bore else axle)
 
 
 def retaining_ring(parameters: Parameters, side: int) -> Part:

@@ -10,6 +10,7 @@ from limbwright.core.iso10328 import Frame
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema
 from limbwright.core.units import Angle, Length
+from limbwright.geometry.designs.limits import at_least, at_most
 from limbwright.geometry.designs.load_line import design_level
 from limbwright.sizing.linkage import FourBar, Pair
 
@@ -42,6 +43,12 @@ class Layout(Schema):
     block_width: Length = Field(36.0, ge=30, le=60, description="Of both blocks, across the leg")
     rear_link_width: Length = Field(20.0, ge=12, le=26, description="From front to back")
     rear_link_thickness: Length = Field(16.0, ge=10, le=30, description="Across the leg")
+    axle_bore: Length = Field(0.0, ge=0, le=10, description="Through the axles; 0 for solid ones")
+    upper_slot: Length = Field(
+        0.0, ge=0, le=24, description="Width milled out of the block's front"
+    )
+    lower_slot: Length = Field(0.0, ge=0, le=24, description="Likewise; 0 for none")
+    lower_holes: Length = Field(0.0, ge=0, le=20, description="Largest of three lightening holes")
     flexion_stop: Angle = Field(
         108.0, ge=100, le=120, description="Where the knee stops, if its axles leave room"
     )
@@ -67,6 +74,13 @@ class Layout(Schema):
                 f"block_width = {self.block_width:g}: it leaves the cheeks under 5 mm thick. Make "
                 f"it at least {self.slot_width + 10:g} mm, or rear_link_thickness smaller"
             )
+        at_most(self, "axle_bore", self.axle_diameter - 3, "the rings' grooves need a wall")
+        for name in ("upper_slot", "lower_slot", "lower_holes"):
+            if getattr(self, name):
+                at_least(self, name, 6, "the cutter needs room; or give 0")
+        for name in ("upper_slot", "lower_slot"):
+            at_most(self, name, self.block_width - 12, "it must leave two cheeks")
+        at_most(self, "lower_slot", self.slot_width - 2, "it must end inside the damper's slot")
         return self
 
     @property

@@ -13,10 +13,16 @@ from limbwright.geometry.design import HandValue, Notes, Part
 from limbwright.geometry.designs.limits import at_least, at_most
 from limbwright.geometry.designs.load_line import section_loads
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import FreeSize, steps
 
 MATERIAL = "duplex-1-4462"
 _LENGTH_OVER_KNEE_HEIGHT = 69.46 / 481.0
 _PIVOT_SPACING = 30.0  # between the front and rear links, which share the knee's moment
+FREE = (
+    FreeSize("thickness", steps(3, 12, 0.5)),
+    FreeSize("waist", steps(5, 14, 1)),
+    FreeSize("width", steps(15, 26, 1)),
+)
 
 
 class Parameters(Schema):

@@ -9,7 +9,7 @@ from limbwright.core.person import Person
 from limbwright.core.units import Length
 from limbwright.geometry.design import Notes, Part
 from limbwright.geometry.designs.leg import tube_clamp
-from limbwright.geometry.designs.leg.knee_block import machined, pivot_faces
+from limbwright.geometry.designs.leg.knee_block import machined, milled_out, pivot_faces
 from limbwright.geometry.designs.leg.knee_layout import (
     ALLOY,
     DAMPER_PIN,
@@ -20,16 +20,23 @@ from limbwright.geometry.designs.leg.knee_layout import (
     ultimate_forces,
 )
 from limbwright.geometry.designs.leg.profiles import belt, pin, plate, polygon, post, turned
-from limbwright.geometry.designs.limits import at_least
+from limbwright.geometry.designs.limits import at_least, at_most
+from limbwright.geometry.designs.sized import naming_parameters
 from limbwright.geometry.finding import (
     edges_where,
     faces_on_cylinder,
     faces_on_plane,
     fillet,
 )
+from limbwright.geometry.free_sizes import FreeSize, steps
 
 DAMPER_ROOM = 17.0  # the least bore in which the damper can swing
 _FLOOR = 6.0  # between the slot and the end of the pylon
+_STEP, _LEAST_WEB = 4.0, 3.0
+FREE = (
+    FreeSize("lower_slot", (0.0, *steps(6, 18, 2))),
+    FreeSize("lower_holes", (0.0, *steps(8, 20, 2))),
+)
 
 
 class Housing(Layout):
@@ -88,7 +95,10 @@ def build(parameters: Parameters, person: Person) -> Part:
         post(DAMPER_ROOM, seat, seat + 2 * _FLOOR),
         pin(parameters.trunnion, DAMPER_PIN, 2 * parameters.block_width),
     )
-    solid = machined(blank, _slot(parameters), parameters, front, rear).cut(*bores)
+    solid = machined(blank, _slot(parameters), parameters, front, rear)
+    if parameters.lower_slot:
+        solid = solid.cut(_front_slot(parameters))
+    solid = solid.cut(*bores, *_lightening_holes(parameters))
     solid = tube_clamp.with_clamp(solid, tube, mouth, inward=1)
     grip = faces_on_cylinder(solid, (0, 0, 0), "z", tube / 2) + faces_on_plane(solid, "z", seat)
     faces = pivot_faces(solid, parameters, front, rear) | {
@@ -104,6 +114,31 @@ def build(parameters: Parameters, person: Person) -> Part:
         "trunnion-holes": RUNNING_BORE,
     }
     return Part(solid, faces, ALLOY, notes=notes, callouts=fits)
+
+
+def _front_slot(parameters: Parameters) -> cq.Solid:
+    """Through the wall that joins the cheeks, down to a step above the floor."""
+    floor = parameters.seat_height + _FLOOR + _STEP
+    corners = [((-8, floor), 4.0), ((70, floor), 4.0), ((70, 0), 4.0), ((-8, 0), 4.0)]
+    return milled_out(corners, parameters.lower_slot, "lower_slot")
+
+
+def _lightening_holes(p: Parameters) -> list[cq.Solid]:
+    """One between the lugs, and a smaller one under each."""
+    if not p.lower_holes:
+        return []
+    front, rear, trunnion = (complex(*at) for at in (p.lower_front, p.lower_rear, p.trunnion))
+    middle = (front + rear) / 2 - 8.5j
+    holes = [(middle, 1.0), (trunnion - 15 + 6j, 0.5), (trunnion + 19 + 5j, 0.4)]
+    bores = ((front, p.link_bore), (rear, p.link_bore), (trunnion, DAMPER_PIN))
+    room = min(
+        (2 * (abs(centre - at) - _LEAST_WEB) - bore) / share
+        for centre, share in holes
+        for at, bore in bores
+    )
+    with naming_parameters():
+        at_most(p, "lower_holes", room, "the holes would break into a bore")
+    return [pin((at.real, at.imag), s * p.lower_holes, 2 * p.block_width) for at, s in holes]
 
 
 def _slot(parameters: Parameters) -> cq.Solid:

@@ -17,9 +17,11 @@ from limbwright.geometry.designs.leg.knee_layout import (
 from limbwright.geometry.designs.leg.knee_upper_block import flexion_stop
 from limbwright.geometry.designs.leg.profiles import belt, pin, plate
 from limbwright.geometry.finding import faces_at, faces_on_cylinder, one_solid
+from limbwright.geometry.free_sizes import FreeSize, steps
 
 _CRANK_EYE = 4.5
 _BLEND = 8.0  # radius, from the pad down to the link's face
+FREE = (FreeSize("rear_link_thickness", steps(10, 22, 1)),)
 
 
 class Parameters(Layout):

@@ -3,9 +3,11 @@
 import cmath
 import math
 
+import cadquery as cq
+
 from limbwright.core.person import Person
 from limbwright.geometry.design import Notes, Part
-from limbwright.geometry.designs.leg.knee_block import machined, pivot_faces
+from limbwright.geometry.designs.leg.knee_block import machined, milled_out, pivot_faces
 from limbwright.geometry.designs.leg.knee_flexion_stop import FlexionStop
 from limbwright.geometry.designs.leg.knee_layout import (
     ALLOY,
@@ -18,15 +20,18 @@ from limbwright.geometry.designs.leg.knee_layout import (
     ultimate_forces,
 )
 from limbwright.geometry.designs.leg.profiles import belt, plate, polygon, post
-from limbwright.geometry.finding import faces_at, faces_on_cylinder, faces_on_plane
+from limbwright.geometry.finding import faces_at, faces_on_cylinder, faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import FreeSize, steps
 from limbwright.sizing.linkage import Pair
 
 STUB_DIAMETER = 28.0  # over which the adapter screws
 STUB_THREAD = "M28×1.5"
 STUB_HEIGHT = 12.0
 STUB_KEYS = {"pitch": 1.5, "torque": 130_000.0}  # of its joint, tightened onto the shoulder
-_STUB_BORE = 20.0
+_STUB_BORE, _BORE_DEPTH = 20.0, 4.0
+_WEB, _DECK = 5.0, 3.0
 _PLATFORM = 19.5  # ahead of the stub's axis
+FREE = (FreeSize("upper_slot", (0.0, *steps(6, 22, 2))),)
 
 
 class Parameters(Layout):
@@ -58,7 +63,7 @@ def build(parameters: Layout, person: Person) -> Part:
     )
     stub = post(STUB_DIAMETER, top, top + STUB_HEIGHT)
     blank = plate(side, parameters.block_width).fuse(stub)
-    blank = blank.cut(post(_STUB_BORE, top - 4, top + STUB_HEIGHT))
+    blank = blank.cut(post(_STUB_BORE, top - _BORE_DEPTH, top + STUB_HEIGHT))
     roof_end = stop.on_roof(stop.roof_length + 1)
     slot = polygon(
         [
@@ -70,6 +75,8 @@ def build(parameters: Layout, person: Person) -> Part:
         ]
     )
     solid = machined(blank, plate(slot, parameters.slot_width), parameters, front, rear)
+    if parameters.upper_slot:
+        solid = one_solid(solid.cut(_front_slot(parameters, top)))
     shoulder = faces_on_plane(solid, "z", top)
     thread = faces_on_cylinder(solid, (0, 0, 0), "z", STUB_DIAMETER / 2)
     faces = pivot_faces(solid, parameters, front, rear) | {
@@ -80,6 +87,15 @@ def build(parameters: Layout, person: Person) -> Part:
     notes = Notes(vectors=ultimate_forces(parameters, person))
     fits = {STUB_DIAMETER: STUB_THREAD + "-6g", parameters.axle_diameter: PRESSED_BORE}
     return Part(solid, faces, ALLOY, notes=notes, callouts=fits)
+
+
+def _front_slot(layout: Layout, top: float) -> cq.Solid:
+    """It leaves a web behind, which carries both stops, and a deck under the stub's bore."""
+    back = layout.rear_link_width / 2 + STOP_PROUD + _WEB
+    web, deck = layout.beside_rear_link(back, 0)[0], top - _BORE_DEPTH - _DECK
+    foot = layout.beside_rear_link(back, 60)
+    corners = [(foot, 4.0), ((60, foot[1]), 4.0), ((60, deck), 4.0), ((web, deck), 6.0)]
+    return milled_out(corners, layout.upper_slot, "upper_slot")
 
 
 def _rear_corner(layout: Layout, edge: Pair, top: float) -> Pair:

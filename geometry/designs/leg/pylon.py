@@ -13,6 +13,7 @@ from limbwright.core.units import Length
 from limbwright.geometry.design import Notes, Part, Rig
 from limbwright.geometry.designs.load_line import design_level, tube_stress
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import FreeSize, tube_walls
 
 MATERIAL = "al-7075-t6"
 _KNEE_DISTANCE = 110.0
@@ -20,6 +21,7 @@ _ANKLE_ADAPTER_HEIGHT = 50.0
 # Trade clamps take 30 mm, or 34 mm for heavy duty.
 _STOCK_TUBES = ((30.0, 1.5), (30.0, 2.0), (30.0, 2.5), (34.0, 2.5), (34.0, 3.0), (34.0, 4.0))
 _MARGIN = 2.0  # on the beam's stress: a clamp raises it
+FREE = (FreeSize("outer_diameter", (22.0, 25.0, 30.0, 34.0)), FreeSize("wall", tube_walls(1, 6)))
 
 
 class Parameters(Schema):

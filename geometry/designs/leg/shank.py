@@ -17,9 +17,11 @@ from limbwright.geometry.designs.leg.duty import load_ratio
 from limbwright.geometry.designs.leg.height_adjuster import Travel
 from limbwright.geometry.designs.leg.profiles import shift
 from limbwright.geometry.finding import moved
+from limbwright.geometry.free_sizes import FreeSize, Segment, tube_walls
 
 FOOT_TYPE = '"spring" or "keel"; by default the spring, if it can take the sizes given'
 JOINTS = (tube_clamp.joint("lower-block", "pylon"), tube_clamp.joint("height-adjuster", "pylon"))
+PYLON_WALL = FreeSize("pylon.wall", tube_walls(1, 6), ("pylon",))
 _BARE_TUBE = 35.0  # the least between the two clamps: the cover's hub sits there
 _COVER_GAP = 2.0
 
@@ -31,6 +33,7 @@ class FootUnit:
     assembly: Assembly
     tested: tuple[str, ...]  # the parts that those two tests take
     lever_face: str  # where the rig's lever loads the leg in the other tests
+    segments: tuple[Segment, ...]  # in which the pylon, the adjuster and the foot are sized
     springs: tuple[str, ...] = ()  # the parts whose place that lever takes
 
 

@@ -21,11 +21,13 @@ from limbwright.geometry.designs.leg.socket_plate import bolt_centres as bolt_ce
 from limbwright.geometry.designs.leg.socket_plate import bolt_faces, drill_through, pocket_radius
 from limbwright.geometry.designs.load_line import section_loads
 from limbwright.geometry.finding import faces_on_plane
+from limbwright.geometry.free_sizes import FreeSize, plates, steps
 from limbwright.geometry.ring_surfaces import capped_solid
 
 MATERIAL = "hdpe-glass-filled"
 _NECK_HEIGHT = 5.0
 _REFERENCE_PLATE = (18.0, 177e3)  # a thickness, and the proof moment in N·mm that it suits
+FREE = (FreeSize("wall", plates(3, 12)), FreeSize("plate_thickness", steps(12, 32, 1)))
 
 
 def defaults(person: Person) -> dict[str, Any]:

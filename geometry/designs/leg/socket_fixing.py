@@ -9,12 +9,17 @@ from limbwright.geometry.design import Bolt, Joint
 from limbwright.geometry.designs.leg import socket as sockets
 from limbwright.geometry.designs.leg.duty import load_ratio
 from limbwright.geometry.designs.leg.socket_parameters import Sizes, plate_for
+from limbwright.geometry.free_sizes import PLY_GROUP, FreeSize, steps
 
 LAMINATE = "carbon-epoxy-layup"
 _BOLT_CLASS = "10.9"
 TORQUE = 8000.0  # what the laminate bears under a washer
 _FRICTION = 0.2
 _PLATE, _WIDE_SEAT, _NARROW_SEAT = 80.0, 19.0, 13.0
+FREE = (
+    FreeSize("wall", steps(1.5, 4, PLY_GROUP)),
+    FreeSize("plate_thickness", steps(10, 24, 2 * PLY_GROUP)),
+)
 
 
 def defaults(person: Person) -> dict[str, Any]:

@@ -13,12 +13,13 @@ from limbwright.core.units import Length
 from limbwright.geometry.design import Assembly, Joint, Part
 from limbwright.geometry.designs.feet import spring_foot
 from limbwright.geometry.designs.leg import tube_clamp
-from limbwright.geometry.designs.leg.height_adjuster import Travel
+from limbwright.geometry.designs.leg.height_adjuster import TRAVEL, Travel
 from limbwright.geometry.designs.leg.profiles import shift
-from limbwright.geometry.designs.leg.shank import FOOT_TYPE, FootUnit, Shank
+from limbwright.geometry.designs.leg.shank import FOOT_TYPE, PYLON_WALL, FootUnit, Shank
 from limbwright.geometry.designs.modular import receiver_shape
 from limbwright.geometry.designs.modular.pyramid_shape import MATERIAL
 from limbwright.geometry.finding import faces_at, faces_on_cylinder, faces_on_plane, moved
+from limbwright.geometry.free_sizes import FreeSize, Segment, in_table, steps
 
 _NAMES = {"mount": "foot-mount", "leaf": "ankle", "sole": "foot"}
 # They keep the names of the keel foot's four. Seen from the left, the front one is on the left.
@@ -29,6 +30,20 @@ _SCREWS = {
     "rear": "foot-screw-right",
 }
 _SHOULDER = 5.0  # above the sleeve's floor, where the ring has blended into it
+_SLEEVE = (TRAVEL, FreeSize("wall", steps(1.5, 4, 0.25)))
+_WIDTH, _MOUNT_WALL, _MOUNT_LENGTH = spring_foot.FREE
+_FOOT = (
+    FreeSize("ankle.width", _WIDTH.stock, tied={"foot.width": 1.0}),
+    FreeSize("foot_mount.wall", _MOUNT_WALL.stock, ("foot-mount", "ankle")),
+    FreeSize("foot_mount.length", _MOUNT_LENGTH.stock, ("foot-mount", "ankle")),
+)
+_SEGMENTS = (
+    Segment(
+        (PYLON_WALL, *in_table("height_adjuster", _SLEEVE, "height-adjuster")),
+        ("pylon", "height-adjuster"),
+    ),
+    Segment(_FOOT, tuple(_NAMES.values()), is_sized=True),
+)
 
 
 def _refuse(value: object) -> None:
@@ -42,7 +57,7 @@ _KeelOnly = Annotated[
 
 
 class Sleeve(Travel):
-    wall: Length = Field(2.5, ge=2.5, le=6, description="Of the sleeve")
+    wall: Length = Field(2.5, ge=1.5, le=6, description="Of the sleeve")
     base: Length = Field(4.0, ge=4, le=25, description="Between the sleeve and the receiver")
     tang: _KeelOnly = None
 
@@ -117,6 +132,7 @@ class SpringShank(Shank):
             Assembly(parts, joints, notes=foot.notes),
             tested=tuple(foot.parts),
             lever_face="foot-mount.underside",
+            segments=_SEGMENTS,
             springs=("ankle", "foot"),
         )
 

@@ -27,6 +27,7 @@ from limbwright.geometry.designs.leg.hardware import low_head_screw
 from limbwright.geometry.designs.leg.knee_upper_block import STUB_KEYS, shoulder_height
 from limbwright.geometry.designs.leg.profiles import shift
 from limbwright.geometry.finding import moved
+from limbwright.geometry.free_sizes import Segment, Sizing, in_table
 
 _LOW_ANKLE = {"height": 71.0, "bend_radius": 16.0}
 _SHORT_TRAVEL = {"travel": 16.0, "extension": 8.0}
@@ -149,6 +150,7 @@ def build(parameters: Parameters, person: Person) -> Assembly:
         mesh_shares={**notes.mesh_shares, **foot.notes.mesh_shares},
         axes=knees.turned_axes(members, knee),
         scan=cup.notes.scan,
+        sizing=_sizing(parameters, unit),
     )
     joints = (
         *knees.joints(knee),
@@ -159,6 +161,19 @@ def build(parameters: Parameters, person: Person) -> Assembly:
     )
     bolts = (*socket_fixing.bolts(parameters.socket, "adapter"), *foot.bolts)
     return Assembly(parts, joints, bolts, notes)
+
+
+def _sizing(parameters: Parameters, unit: shank.FootUnit) -> Sizing:
+    knee = tuple(size.within("knee") for size in knees.FREE)
+    thigh = in_table("socket", socket_fixing.FREE, "socket")
+    thigh += in_table("adapter", adapters.FREE, "adapter")
+    segments = Segment(knee, knee_rigs.BODIES, is_posed=True), Segment(thigh, ("socket", "adapter"))
+    chosen = parameters.model_dump()
+    kept = {"foot_type": chosen["foot_type"]}
+    kept |= {
+        f"ankle.{key}": chosen["ankle"][key] for key in _LOW_ANKLE if kept["foot_type"] == "keel"
+    }
+    return Sizing((*segments, *unit.segments), kept)
 
 
 def _socket(cup: sockets.Parameters, person: Person) -> Part:

@@ -13,6 +13,9 @@ from limbwright.geometry.designs.modular import four_holes
 from limbwright.geometry.designs.modular.bench import Specimen, on_bench
 from limbwright.geometry.designs.modular.component import ORIGIN, Component, End
 from limbwright.geometry.finding import faces_on_cylinder, faces_on_plane
+from limbwright.geometry.free_sizes import FreeSize, steps
+
+FREE = (FreeSize("bore", steps(12, 32, 2)),)
 
 
 class Parameters(Schema):

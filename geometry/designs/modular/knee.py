@@ -23,6 +23,7 @@ from limbwright.geometry.designs.modular.receiver_shape import CORNER_RADIUS
 from limbwright.geometry.finding import one_solid
 
 _ROOM = 1.0  # over the stub, so that the cap tightens on its shoulder
+FREE = knees.FREE
 
 
 def component(parameters: Parameters, person: Person) -> Component:

@@ -10,8 +10,10 @@ from limbwright.core.units import Length
 from limbwright.geometry.designs.leg import pylon as tubes
 from limbwright.geometry.designs.leg.duty import load_ratio
 from limbwright.geometry.designs.modular.component import ORIGIN, Component, End
+from limbwright.geometry.free_sizes import FreeSize, tube_walls
 
 SHORTEST = 20.0
+FREE = (FreeSize("wall", tube_walls(1, 6), ("pylon",)),)  # the clamps fix its diameter
 
 
 class Parameters(Schema):

@@ -14,8 +14,10 @@ from limbwright.geometry.designs.modular.component import ORIGIN, Component, End
 from limbwright.geometry.designs.modular.pyramid_shape import MATERIAL, male_pyramid, pyramid_faces
 from limbwright.geometry.designs.modular.receiver_shape import CORNER_RADIUS
 from limbwright.geometry.finding import faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import FreeSize, steps
 
 _PLATE = DOME_BASE + 0.6  # its upper side, where the dome leaves room for the heads
+FREE = (FreeSize("plate_thickness", steps(5, 14, 0.5)),)
 
 
 class Parameters(Schema):

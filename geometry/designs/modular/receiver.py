@@ -14,9 +14,11 @@ from limbwright.geometry.designs.modular.bench import Specimen, on_bench
 from limbwright.geometry.designs.modular.component import ORIGIN, Component, End
 from limbwright.geometry.designs.modular.pyramid_shape import MATERIAL
 from limbwright.geometry.finding import faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import FreeSize, steps
 
 _WAIST = RING_RADIUS - 2.5  # clears the screws' heads, for which the ring is also fluted
 _PLATE = CAVITY_TOP + 2
+FREE = (FreeSize("plate_thickness", steps(5, 14, 0.5)),)
 
 
 class Parameters(Schema):

@@ -21,6 +21,7 @@ from limbwright.geometry.designs.limits import at_least
 from limbwright.geometry.designs.modular import four_holes
 from limbwright.geometry.designs.modular.component import Component, End
 from limbwright.geometry.finding import faces_on_plane, one_solid
+from limbwright.geometry.free_sizes import PLY_GROUP, FreeSize, steps
 from limbwright.geometry.ring_surfaces import capped_solid
 from limbwright.geometry.scans.settings import Fitting
 
@@ -30,6 +31,11 @@ _NECK = 5.0
 # A thick layer of structural polyurethane, of no one product.
 _GLUE = {"thickness": 1.5, "shear_modulus": 50.0, "shear_strength": 15.0, "peel_strength": 18.0}
 _GLUE |= {"fatigue_ratio": 0.3, "assumed": True}
+FREE = (
+    FreeSize("wall", steps(1.5, 6, PLY_GROUP), ("socket",)),
+    FreeSize("floor_thickness", steps(6, 20, 2 * PLY_GROUP), ("socket",)),
+    FreeSize("plate_thickness", steps(6, 14, 1), ("plate",)),
+)
 
 
 class Cup(Fitting):

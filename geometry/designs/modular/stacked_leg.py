@@ -14,7 +14,8 @@ from limbwright.geometry.designs.modular.alignment import swivel
 from limbwright.geometry.designs.modular.assembling import Stack, assemble
 from limbwright.geometry.designs.modular.fitted_stack import TOLERANCES, Leg, fitted
 from limbwright.geometry.designs.modular.fitting_sheet import fitting_sheet
-from limbwright.geometry.designs.modular.stack_table import Parameters
+from limbwright.geometry.designs.modular.stack_table import Parameters, module_of
+from limbwright.geometry.free_sizes import Segment, Sizing
 
 _MATCHES = {
     "shank": ("knee height mismatch", "The knee is {:.0f} mm {} than the other", "higher", "lower"),
@@ -57,6 +58,7 @@ def build_leg(parameters: Parameters, person: Person) -> Assembly:
         bought_tests=tuple(test for _, notes in own for test in notes.bought_tests),
         axes=_turned_axes(tested, stack),
         fitting=fitting_sheet(leg, tested, parameters, lengths, stack.tightenings, stability),
+        sizing=Sizing(tuple(_segments(leg, parameters)), {"stack": list(parameters.stack)}),
     )
     return knee_bending.posed(stack.assembly(notes), tested, parameters)
 
@@ -86,6 +88,18 @@ def _rigs(leg: Leg, stack: Stack) -> dict[str, Rig]:
             toe_out=leg.person.outward * leg.toe_out,
         )
     return rigs
+
+
+def _segments(leg: Leg, parameters: Parameters) -> Iterator[Segment]:
+    for link in reversed(leg.links):
+        own = link.component
+        if sizes := getattr(module_of(parameters.tables[link.name]), "FREE", ()):
+            yield Segment(
+                tuple(size.within(link.name, link.body) for size in sizes),
+                tuple(map(link.body, own.assembly.parts)),
+                is_posed=bool(own.linkage),
+                is_sized=own.bottom.kind == "floor",
+            )
 
 
 def _turned_axes(leg: Leg, stack: Stack) -> dict[str, tuple[Vector, ...]]:

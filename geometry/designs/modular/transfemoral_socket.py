@@ -13,6 +13,7 @@ from limbwright.geometry.designs.modular import sockets
 from limbwright.geometry.designs.modular.component import Component
 
 _COVERED = 5 / 6  # of the limb's length from the trochanter: the rest is above the groin
+FREE = sockets.FREE
 
 
 class Parameters(sockets.Cup):

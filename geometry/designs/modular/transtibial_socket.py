@@ -19,6 +19,7 @@ from limbwright.geometry.designs.modular.component import Component
 _ANTERIOR, _SIDES, _POSTERIOR = 5.0, 35.0, -20.0
 _LIMB_SHARE = 0.28  # of the knee's height, where the limb's length is not given
 _LEAST_SPREAD = 6.0  # from the floor's edge out to the wall
+FREE = sockets.FREE
 
 
 class Parameters(sockets.Cup):

@@ -14,8 +14,10 @@ from limbwright.geometry.designs.modular import receiver_shape as shape
 from limbwright.geometry.designs.modular.bench import Specimen, on_bench
 from limbwright.geometry.designs.modular.component import ORIGIN, Component, End
 from limbwright.geometry.designs.modular.pyramid_shape import MATERIAL
+from limbwright.geometry.free_sizes import FreeSize, steps
 
 _SHOULDER = 5.0  # above the tube's seat, where the ring has narrowed to the sleeve
+FREE = (FreeSize("wall", steps(2, 4, 0.25), ("clamp",)),)
 
 
 class Parameters(Schema):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from limbwright.core.materials import material
 from limbwright.core.person import Person
 from limbwright.geometry.design import Assembly, Check, Joint
+from limbwright.geometry.designs.support import free
 from limbwright.geometry.designs.support.layout import STEEL, WELD_EFFICIENCY, Dimensions, lay_out
 from limbwright.geometry.designs.support.notes import support_notes
 from limbwright.geometry.designs.support.support_base import anchor, base
@@ -20,6 +21,7 @@ _JOINTS = (
     Joint(("lower-bar", "pin"), "contact"),
     Joint(("lower-bar", "pin"), "bonded", on="pin.head-seat"),  # a tack weld retains it
 )
+FREE = free.BARS + free.PIN + free.STOP + free.BASE
 
 
 class Parameters(Dimensions):

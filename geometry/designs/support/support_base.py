@@ -7,6 +7,7 @@ from limbwright.geometry.design import Part
 from limbwright.geometry.designs.leg.profiles import post
 from limbwright.geometry.designs.patches import marked
 from limbwright.geometry.designs.sized import alone
+from limbwright.geometry.designs.support import free
 from limbwright.geometry.designs.support.layout import (
     ANCHOR_GRADE,
     ANCHOR_HEAD,
@@ -23,6 +24,8 @@ from limbwright.geometry.finding import (
     one_solid,
 )
 from limbwright.geometry.outline import rounded_outline
+
+FREE = free.BASE
 
 
 class Parameters(Dimensions):

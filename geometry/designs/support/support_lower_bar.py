@@ -6,6 +6,7 @@ from limbwright.core.person import Person
 from limbwright.geometry.design import Part
 from limbwright.geometry.designs.leg.profiles import pin
 from limbwright.geometry.designs.sized import alone
+from limbwright.geometry.designs.support import free
 from limbwright.geometry.designs.support.layout import GAP, STEEL, Dimensions, Layout, lay_out
 from limbwright.geometry.designs.support.notes import support_notes
 from limbwright.geometry.finding import (
@@ -14,6 +15,8 @@ from limbwright.geometry.finding import (
     one_solid,
 )
 from limbwright.geometry.outline import rounded_outline
+
+FREE = free.BARS
 
 
 class Parameters(Dimensions):

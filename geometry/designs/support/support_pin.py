@@ -4,9 +4,12 @@ from limbwright.core.person import Person
 from limbwright.geometry.design import Part
 from limbwright.geometry.designs.patches import turned_about_y
 from limbwright.geometry.designs.sized import alone
+from limbwright.geometry.designs.support import free
 from limbwright.geometry.designs.support.layout import GAP, PIN_STEEL, Dimensions, Layout, lay_out
 from limbwright.geometry.designs.support.notes import support_notes
 from limbwright.geometry.finding import faces_at, faces_on_plane
+
+FREE = free.PIN
 
 
 class Parameters(Dimensions):

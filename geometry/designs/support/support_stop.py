@@ -5,6 +5,7 @@ import cadquery as cq
 from limbwright.core.person import Person
 from limbwright.geometry.design import Part
 from limbwright.geometry.designs.sized import alone
+from limbwright.geometry.designs.support import free
 from limbwright.geometry.designs.support.layout import STEEL, Dimensions, Layout, lay_out
 from limbwright.geometry.designs.support.notes import support_notes
 from limbwright.geometry.finding import (
@@ -12,6 +13,8 @@ from limbwright.geometry.finding import (
     one_solid,
 )
 from limbwright.geometry.outline import rounded_outline
+
+FREE = free.STOP
 
 
 class Parameters(Dimensions):

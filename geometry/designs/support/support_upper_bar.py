@@ -7,6 +7,7 @@ from limbwright.geometry.design import Part
 from limbwright.geometry.designs.leg.profiles import pin, post
 from limbwright.geometry.designs.patches import marked
 from limbwright.geometry.designs.sized import alone
+from limbwright.geometry.designs.support import free
 from limbwright.geometry.designs.support.layout import STEEL, Dimensions, Layout, lay_out
 from limbwright.geometry.designs.support.notes import support_notes
 from limbwright.geometry.finding import (
@@ -17,6 +18,8 @@ from limbwright.geometry.finding import (
 )
 from limbwright.geometry.outline import rounded_outline
 from limbwright.sizing.bolts import INCH
+
+FREE = free.BARS
 
 
 class Parameters(Dimensions):

@@ -2,6 +2,7 @@ import json
 import math
 import zlib
 
+import numpy as np
 import pytest
 import tomli_w
 import trimesh
@@ -10,7 +11,8 @@ from typer.testing import CliRunner
 from limbwright.cli.main import build_app
 from limbwright.core.errors import InputError
 from limbwright.studies import Study, optimize
-from limbwright.studies.batch.search import Search, Trial
+from limbwright.studies.batch.response import Trial, Variable
+from limbwright.studies.batch.search import Search
 
 SIDE = "model.parameters.side"
 
@@ -23,10 +25,14 @@ def beam(point, noise=0.0):
     return Trial(point, width * depth, {name: scatter * f - 1 for name, f in factors.items()})
 
 
+def descended(search, evaluate):
+    for points in search.descend({}):
+        search.trials |= {point: evaluate(point) for point in points}
+    return search, search.best({})
+
+
 def lightest(evaluate, start, budget=60):
-    search = Search([(4, 40), (5, 50)], evaluate, budget)
-    search.trial(start)
-    return search, search.descend({}, 0.004)
+    return descended(Search([Variable(4, 40), Variable(5, 50)], start, budget), evaluate)
 
 
 @pytest.mark.parametrize("start", [(40, 50), (4, 5), (35, 8), (6, 45), (15, 25)])
@@ -37,7 +43,7 @@ def test_the_search_bears_the_noise_of_remeshing(start):
 
 def test_the_search_steps_round_designs_that_cannot_be_built():
     def evaluate(point):
-        return Trial(point, None, {}) if point[0] > 14 or point[1] < 17 else beam(point)
+        return Trial(point, None, {}) if not 9 < point[0] < 14 or point[1] < 17 else beam(point)
 
     search, best = lightest(evaluate, (12, 48))
     assert any(trial.mass is None for trial in search.trials.values())
@@ -45,8 +51,42 @@ def test_the_search_steps_round_designs_that_cannot_be_built():
 
 
 def test_the_search_keeps_to_its_budget():
-    search, _ = lightest(beam, (40, 50), budget=5)
-    assert len(search.trials) == 5 and search.is_spent
+    search, _ = lightest(beam, (40, 50), budget=4)
+    assert len(search.trials) == 4 and search.is_spent
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_search_finds_the_lightest_of_a_stock(seed):
+    """Three beams of their own loads, against a trial of every size of each."""
+    widths, depths = (4, 5, 6, 8, 10, 12, 16, 20), (8, 10, 12, 15, 20, 25, 30, 40)
+    needs = dict(zip("abc", np.random.default_rng(seed).uniform(800, 9000, (3, 2)), strict=True))
+
+    def factors(body, width, depth):
+        return width * depth**2 / needs[body][0], 2 * depth * width**2 / needs[body][1]
+
+    def evaluate(point):
+        sizes = {body: point[2 * n : 2 * n + 2] for n, body in enumerate(needs)}
+        margins = {
+            f"{body}{way}": factor - 1
+            for body in needs
+            for way, factor in enumerate(factors(body, *sizes[body]))
+        }
+        masses = {body: math.prod(sizes[body]) for body in needs}
+        subjects = {name: [name[0]] for name in margins}
+        return Trial(point, sum(masses.values()), margins, masses, subjects)
+
+    variables = [
+        Variable(stock[0], stock[-1], stock, frozenset(body))
+        for body in needs
+        for stock in (widths, depths)
+    ]
+    search, best = descended(Search(variables, (16, 30) * 3, 21), evaluate)
+    least = sum(
+        min(w * d for w in widths for d in depths if min(factors(body, w, d)) >= 1.005)
+        for body in needs
+    )
+    assert best.mass == pytest.approx(least, rel=0.006) and min(best.margins.values()) >= 0
+    assert len(search.trials) <= 6  # the three beams are probed at once
 
 
 def test_the_lightest_bar_is_confirmed_and_written(bar, cluster, tmp_path, monkeypatch):
