@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from limbwright.results.result import RunResult
     from limbwright.studies.refinement.result import Convergence
 
+_NARROW_BAND = 0.025
+
 
 def optimize(
     study: Study,
@@ -181,8 +183,11 @@ class _Optimizer:
     def _spare(self, result: RunResult) -> dict[str, float]:
         """By check. It must pass at the worse end of its band, and have the margin at its value."""
         which, margin = self._table.singular_peaks, self._table.margin / 100
-        least, usual = margins_of(result, with_bands=True)[which], margins_of(result)["ignore"]
-        return {name: min(least[name], (1 + usual[name]) / (1 + margin) - 1) for name in least}
+        least, usual = margins_of(result, with_bands=True)[which], margins_of(result)
+        # A failure's band was left wide. That of a near miss will be narrowed as far as it needs.
+        for name in (c.name for c in result.checks if c.passed is False and c.name in least):
+            least[name] = max(least[name], (1 + usual[which][name]) * (1 - _NARROW_BAND) - 1)
+        return {n: min(least[n], (1 + usual["ignore"][n]) / (1 + margin) - 1) for n in least}
 
     def _governing(self, spare: Mapping[str, float]) -> str:
         (problem, *others), best = self._problems, self._problems[0].best

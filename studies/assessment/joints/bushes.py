@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from limbwright.core.arrays import Integers
 from limbwright.core.errors import InputError
 from limbwright.core.joint_kinds import Bush, Retainer
 from limbwright.fea.post.joint_shapes import Cylinder, Section
+from limbwright.meshing.mesh import Mesh
 from limbwright.studies.assessment.joints.site import JointSite, closed_form, ratio
 from limbwright.studies.assessment.measurement import Measurement
 
@@ -15,9 +17,8 @@ _FLAT = 0.01
 
 def bush_measures(site: JointSite, bush: Bush) -> Iterator[Measurement]:
     """Makers rate the mean pressure on the projected area. A tilt adds to that of one half."""
-    sides = (Cylinder.among(site.mesh, each) for each in (site.patch.first, site.patch.second))
-    found = sorted(filter(None, sides), key=lambda each: each.is_shaft)
-    if [each.is_shaft for each in found] != [False, True]:
+    sides = site.patch.first, site.patch.second
+    if not (found := _journal(site.mesh, *sides) or _journal(site.mesh, *sides[::-1])):
         raise InputError(
             f'Joint "{site.name}": kind = "bush" needs a round bore on a round shaft. Choose the '
             "bore with on."
@@ -31,6 +32,22 @@ def bush_measures(site: JointSite, bush: Bush) -> Iterator[Measurement]:
     allowed = bush.bearing_strength * (bush.fatigue_ratio if site.case.planned.cycles else 1.0)
     note = f"{pressure:.3g} MPa on Ø{shaft.diameter:.3g} × {length:.3g}, against {allowed:.3g}"
     yield closed_form(site.case, "bearing pressure", site.name, ratio(allowed, pressure), note)
+
+
+def _journal(mesh: Mesh, hub: Integers, shaft: Integers) -> tuple[Cylinder, Cylinder] | None:
+    """The bore, and the face that runs in it: not a step beside that, nor a hollow within."""
+    if not (bore := Cylinder.among(mesh, hub)) or bore.is_shaft:
+        return None
+    ends = (mesh.points[mesh.triangles[bore.triangles]] - bore.centre) @ bore.axis
+    places = mesh.points[mesh.triangles[shaft, :3]].mean(axis=1) - bore.centre
+    along = places @ bore.axis
+    across = places - np.outer(along, bore.axis)
+    radii = np.linalg.norm(across, axis=1)
+    is_outward = (across * mesh.triangle_normals[shaft, :3].mean(axis=1)).sum(axis=1) > radii / 2
+    is_inside = (ends.min() < along) & (along < ends.max()) & (radii < 0.55 * bore.diameter)
+    faces = mesh.triangle_face[shaft]
+    inner = Cylinder.among(mesh, shaft[np.isin(faces, faces[is_outward & is_inside])])
+    return (bore, inner) if inner else None
 
 
 def retainer_measures(site: JointSite, retainer: Retainer) -> Iterator[Measurement]:
