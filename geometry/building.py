@@ -11,7 +11,7 @@ from limbwright.core.errors import ComputeError
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema, fold_key
 from limbwright.geometry.design import NoRoomError
-from limbwright.geometry.free_sizes import Segment, Sizing
+from limbwright.geometry.free_sizes import FreeSize, Segment, Sizing
 from limbwright.geometry.measuring import measure
 from limbwright.geometry.model import Model
 
@@ -26,13 +26,21 @@ def build_design(module: str, given: Mapping[str, Any], person: Person) -> Model
             if not (lower := hasattr(design, "lower_choice") and design.lower_choice(given)):
                 raise
             return build_design(module, lower, person)
-        if sizes := getattr(design, "FREE", ()):
-            built = replace(built, notes=replace(built.notes, sizing=Sizing((Segment(sizes),))))
-        return measure(
+        model = measure(
             built,
             name=module.rpartition(".")[2].replace("_", "-"),
             parameters=parameters.model_dump(mode="json"),
         )
+    return with_free_sizes(model, design)
+
+
+def with_free_sizes(model: Model, design: Any) -> Model:
+    """Those in the design's `FREE`. A script may use that name for something else."""
+    listed = getattr(design, "FREE", ())
+    sizes = tuple(listed) if isinstance(listed, tuple | list) else ()
+    if not sizes or not all(isinstance(size, FreeSize) for size in sizes):
+        return model
+    return replace(model, notes=replace(model.notes, sizing=Sizing((Segment(sizes),))))
 
 
 def resolve_parameters(design: Any, given: Mapping[str, Any], person: Person) -> Schema:

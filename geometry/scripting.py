@@ -14,7 +14,7 @@ from limbwright.core.files import read_text
 from limbwright.core.person import Person
 from limbwright.core.schema import Schema, fold_key
 from limbwright.core.units import bare_quantity
-from limbwright.geometry.building import kernel_errors, resolve_parameters
+from limbwright.geometry.building import kernel_errors, resolve_parameters, with_free_sizes
 from limbwright.geometry.model import Model
 from limbwright.geometry.script_results import model_of
 
@@ -46,7 +46,7 @@ def run_script(path: Path, given: Mapping[str, Any], person: Person) -> Model:
         else:
             raise InputError(f"{where}: it defines neither a `build` function nor a `result`.")
     with kernel_errors(f"measure what {path.name} built"):
-        return model_of(built, path.stem, parameters, where)
+        return with_free_sizes(model_of(built, path.stem, parameters, where), script)
 
 
 def _call_build(

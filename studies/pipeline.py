@@ -66,7 +66,7 @@ def run_study(
             MESHER.retire()
         probes = {name: at.body for name, at in locate_probes(plan.probes, mesh).items()}
         run = partial(settle, study, mesh=mesh, probe_bodies=probes, progress=progress)
-        jobs = [crew.start(partial(run, each, goal.beside())) for each in others] + jobs
+        jobs[:0] = (crew.start(partial(run, e, goal.beside(mesh.points.size))) for e in others)
         settled = [crew.finish(partial(run, first, goal)), *(job.result() for job in jobs)]
 
     measured = {name: case for each in settled for name, case in each.measured.items()}

@@ -17,6 +17,7 @@ from limbwright.studies.inputs.batch_tables import OptimizeTable, bare_number
 PARAMETERS = "model.parameters."
 _DESIGNS_FOR_A_KEY, _FOR_A_FREE_SIZE = 20, 3
 _STIFFNESS_KEPT = 0.05  # of a foot, either way
+_CLIFF = -0.1
 _BOWING = 0.03  # in hand for what the whole leg's bending adds to a segment's load
 # A search drives a check to its limit, where refinement would spend its whole budget each time.
 _ON_ONE_MESH = {"analysis.refine": False}
@@ -88,8 +89,10 @@ class Problem:
         margins = record["least_margins" if self.declared else "margins"]
         subjects = {c["name"]: bodies_of(c["body"], summary["parts"]) for c in summary["checks"]}
         variables = self.variables.values()
+        # A doubt may take a reserve to nothing, and that cliff says nothing of the slope.
+        usual = record["margins"]["ignore"]
         own = {
-            name: margin
+            name: max(margin, min(usual[name], _CLIFF))
             for name, margin in margins[self._table.singular_peaks].items()
             if any(variable.changes(subjects[name]) for variable in variables)
         }
@@ -101,9 +104,10 @@ class Problem:
         return Trial(point, sum(masses.values()), own, masses, subjects)
 
     def _stiffness_margins(self, cases: Mapping[str, Any]) -> Iterator[tuple[str, float]]:
-        """Against the first design that was solved, which is the nearest to the study's own."""
+        """Of a foot on its platform, against the first design, which is nearest to the study's."""
         for name, case in cases.items():
-            if (stiffness := case.get("stiffness_n_per_mm")) and name.endswith("cyclic"):
+            rolls = any(point.get("deflection_mm") for point in case.get("load_curve") or ())
+            if rolls and case["kind"] == "cyclic" and (stiffness := case["stiffness_n_per_mm"]):
                 ratio = stiffness / self._stiffness.setdefault(name, stiffness)
                 yield f"{name}: not too stiff", (1 + _STIFFNESS_KEPT) / ratio - 1
                 yield f"{name}: not too soft", ratio / (1 - _STIFFNESS_KEPT) - 1
@@ -145,10 +149,15 @@ def as_declared(table: OptimizeTable, model: Model) -> list[Problem]:
     for segment in segments:
         variables, start = {}, {}
         for size in (size for size in segment.sizes if size.key not in fixed):
-            key, ends = PARAMETERS + size.key, (size.stock[0], size.stock[-1])
+            key, stock = PARAMETERS + size.key, tuple(sorted(set(map(float, size.stock))))
+            if len(stock) < 2:
+                raise InputError(
+                    f"FREE: {size.key} has the stock {list(stock)}. Give it two sizes."
+                )
             start[key] = own = _value_in(model.parameters, size.key)
-            stock = size.stock
-            if own is not None and not ends[0] <= own <= ends[1]:  # the user's own stays a choice
+            if (
+                own is not None and not stock[0] <= own <= stock[-1]
+            ):  # the user's own stays a choice
                 stock = tuple(sorted((*stock, own)))
             variables[key] = Variable(stock[0], stock[-1], stock, frozenset(size.bodies) & bodies)
         problems += [Problem(table, variables, start, segment)] if variables else []

@@ -60,6 +60,7 @@ class Settling:
         self.stopped = "every check is decided"
         self.meshing_seconds = 0.0
         self._heading = ""
+        self._narrows = True  # the band of a close check that is decided already
         self._obstacle = ""  # why no finer mesh is to be tried again
         self._report: Callable[[str], None] = lambda doing: None
         self._settings, self._budget, self._started = settings, budget, time.monotonic()
@@ -102,9 +103,11 @@ class Settling:
         finer = self._finer_for_checks(measurements)
         return finer and Step({*finer.cases, *left}, finer.mesh)
 
-    def beside(self) -> "Settling":
-        """The goal of another specimen of the run."""
-        return Settling(self._settings, self._budget)
+    def beside(self, unknowns: int = 0) -> "Settling":
+        """The goal of another specimen of a run, whose whole model has these `unknowns`."""
+        goal = Settling(self._settings, self._budget)
+        goal._narrows = unknowns < LARGE_MODEL
+        return goal
 
     def record(self, others: Sequence[tuple["Settling", Sequence[str]]]) -> dict[str, Any]:
         """For the summary. `others` are the goals beside this one, each with its cases."""
@@ -144,7 +147,8 @@ class Settling:
 
     def _finer_for_checks(self, measurements: Collection[Measurement]) -> Step | None:
         close = [each for each in measurements if reserve(each) < CLOSE_RESERVE]
-        worst = min(close, key=reserve, default=None) if self.unknowns[-1] < LARGE_MODEL else None
+        narrows = self._narrows and self.unknowns[-1] < LARGE_MODEL
+        worst = min(close, key=reserve, default=None) if narrows else None
         aims = {each: aim for each in measurements if (aim := _wanted_band(each, each is worst))}
         balls = {each: found for each, aim in aims.items() if len(found := _balls(each, aim))}
         if not balls:

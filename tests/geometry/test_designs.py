@@ -1,3 +1,4 @@
+import importlib
 import math
 import subprocess
 import sys
@@ -8,7 +9,8 @@ import trimesh
 
 from limbwright.core.errors import InputError
 from limbwright.core.person import Person
-from limbwright.geometry.catalogue import list_designs
+from limbwright.geometry.building import table_and_defaults
+from limbwright.geometry.catalogue import design_module, list_designs
 from limbwright.geometry.sources import build_design, describe_parameters
 from limbwright.geometry.tessellation import tessellate
 
@@ -133,3 +135,14 @@ def test_any_parameters_build_or_are_refused_by_name(name):
         else:
             built += model.bodies[0].volume > 0
     assert built
+
+
+@pytest.mark.parametrize("name", [name for name in list_designs() if name[:5] != "trans"])
+def test_every_design_says_which_of_its_sizes_are_free(name):
+    """A leg gathers those of its parts as it is built."""
+    design = importlib.import_module(design_module(name))
+    table, _ = table_and_defaults(design, {}, Person())
+    assert design.FREE
+    for size in design.FREE:
+        assert size.key.partition(".")[0] in table.model_fields
+        assert len(size.stock) > 1 and list(size.stock) == sorted(set(size.stock))

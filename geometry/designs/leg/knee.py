@@ -53,14 +53,14 @@ _NEIGHBOURS = (
     ("damper-cylinder", "rear-link"),
 )
 _BLOCKS, _LINKS = ("upper-block", "lower-block"), ("front-link-left", "front-link-right")
-_AXLES = tuple(name for name in knee_rigs.BODIES if name.startswith("axle"))
 # No axle moves and neither stop changes, so the knee keeps its motion.
 FREE = (
-    *(replace(size, bodies=_AXLES) for size in knee_axle.FREE),
+    FreeSize("axle_bore", knee_axle.BORES, ("axle-upper-front", "axle-lower-front")),
+    FreeSize("rear_axle_bore", knee_axle.BORES, ("axle-upper-rear", "axle-lower-rear")),
     *(replace(size, bodies=_BLOCKS[:1]) for size in knee_upper_block.FREE),
     *(replace(size, bodies=_BLOCKS[1:]) for size in knee_lower_block.FREE),
-    FreeSize("front_link.width", steps(18, 26, 1), _LINKS),
-    FreeSize("front_link.waist", steps(8, 18, 1), _LINKS),
+    FreeSize("front_link.width", steps(16, 26, 1), _LINKS),
+    FreeSize("front_link.waist", steps(6, 16, 1), _LINKS),
 )
 
 
@@ -127,7 +127,9 @@ def straight_members(p: Parameters, person: Person) -> dict[str, dict[str, Part]
     ):
         place = shift(front[0], 0, front[1])
         members[level][f"axle-{level}-front"] = moved(front_axle, place)
-        rear_axle = knee_axle.bored(pin(rear, p.axle_diameter, p.block_width), rear, p)
+        rear_axle = knee_axle.bored(
+            pin(rear, p.axle_diameter, p.block_width), rear, p.rear_axle_bore
+        )
         members[level][f"axle-{level}-rear"] = Part(
             rear_axle, material=knee_axle.MATERIAL, callouts={p.axle_diameter: SHAFT}
         )
@@ -228,6 +230,7 @@ def notes(members: Members, parameters: Parameters) -> Notes:
             knee_motion.flexion_check("knee flexion without collision", flexion),
             Check("damper stroke", stroke, available, stroke <= available, "mm"),
             *tube_clamp.tightening_checks(ALLOY),
+            tube_clamp.band_check("knee", ALLOY, parameters.tube_diameter, parameters.least_wall),
         ),
         charts=(knee_motion.centre_chart(linkage, swing),),
     )

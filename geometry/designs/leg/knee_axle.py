@@ -17,7 +17,8 @@ MATERIAL = "duplex-1-4462"
 _GROOVE_WIDTH = 1.3
 _GROOVE_DEPTH = 0.8
 _END = 1.7  # beyond the groove
-FREE = (FreeSize("axle_bore", (0.0, *steps(3, 7, 0.5))),)
+BORES = (0.0, *steps(3, 7, 0.5))
+FREE = (FreeSize("axle_bore", BORES),)
 
 
 class Parameters(Layout):
@@ -36,7 +37,7 @@ def build(parameters: Parameters, person: Person) -> Part:
             pin((0, 0), diameter, _END, side * (groove + (_GROOVE_WIDTH + _END) / 2)),
         ]
     # Not cleaned, so that the seat and the journals stay separate faces.
-    solid = bored(pin((0, 0), diameter, seat).fuse(*pieces), (0, 0), parameters)
+    solid = bored(pin((0, 0), diameter, seat).fuse(*pieces), (0, 0), parameters.axle_bore)
     faces = {
         "seat": faces_at(solid, (diameter / 2, 0, 0)),
         "journals": faces_at(solid, (diameter / 2, journal, 0), (diameter / 2, -journal, 0)),
@@ -45,8 +46,8 @@ def build(parameters: Parameters, person: Person) -> Part:
     return Part(solid, faces, MATERIAL, notes=notes, callouts={diameter: SHAFT})
 
 
-def bored(axle: cq.Shape, centre: Pair, layout: Layout) -> cq.Solid:
-    return one_solid(axle.cut(pin(centre, layout.axle_bore, 200)) if layout.axle_bore else axle)
+def bored(axle: cq.Shape, centre: Pair, bore: float) -> cq.Solid:
+    return one_solid(axle.cut(pin(centre, bore, 200)) if bore else axle)
 
 
 def retaining_ring(parameters: Parameters, side: int) -> Part:

@@ -43,7 +43,8 @@ class Layout(Schema):
     block_width: Length = Field(36.0, ge=30, le=60, description="Of both blocks, across the leg")
     rear_link_width: Length = Field(20.0, ge=12, le=26, description="From front to back")
     rear_link_thickness: Length = Field(16.0, ge=10, le=30, description="Across the leg")
-    axle_bore: Length = Field(0.0, ge=0, le=10, description="Through the axles; 0 for solid ones")
+    axle_bore: Length = Field(0.0, ge=0, le=10, description="Through the front axles; 0 if solid")
+    rear_axle_bore: Length = Field(0.0, ge=0, le=10, description="Through the rear ones")
     upper_slot: Length = Field(
         0.0, ge=0, le=24, description="Width milled out of the block's front"
     )
@@ -75,6 +76,7 @@ class Layout(Schema):
                 f"it at least {self.slot_width + 10:g} mm, or rear_link_thickness smaller"
             )
         at_most(self, "axle_bore", self.axle_diameter - 3, "the rings' grooves need a wall")
+        at_most(self, "rear_axle_bore", self.axle_diameter - 2, "the axles need a wall")
         for name in ("upper_slot", "lower_slot", "lower_holes"):
             if getattr(self, name):
                 at_least(self, name, 6, "the cutter needs room; or give 0")

@@ -36,11 +36,13 @@ _STEP, _LEAST_WEB = 4.0, 3.0
 FREE = (
     FreeSize("lower_slot", (0.0, *steps(6, 18, 2))),
     FreeSize("lower_holes", (0.0, *steps(8, 20, 2))),
+    FreeSize("clamp_wall", (2.5, 3.5, 4.0)),
 )
 
 
 class Housing(Layout):
     clamp_depth: Length = Field(32.0, ge=26, le=60, description="How far the pylon enters")
+    clamp_wall: Length = Field(4.0, ge=2.5, le=4, description="Round the pylon")
 
     @property
     def seat_height(self) -> float:
@@ -62,11 +64,16 @@ class Parameters(Housing):
         )
         return self
 
+    @property
+    def least_wall(self) -> float:
+        """Of the clamp, whose sides are milled flat."""
+        return min(self.clamp_wall, (self.block_width - self.tube_diameter) / 2)
+
 
 def build(parameters: Parameters, person: Person) -> Part:
     front, rear, lug = parameters.lower_front, parameters.lower_rear, parameters.lug_radius
     seat, mouth, tube = parameters.seat_height, parameters.mouth_height, parameters.tube_diameter
-    sleeve = tube / 2 + tube_clamp.WALL + 0.5
+    sleeve = tube / 2 + parameters.clamp_wall
     side = belt(
         [
             (front, lug),

@@ -30,7 +30,11 @@ _SCREWS = {
     "rear": "foot-screw-right",
 }
 _SHOULDER = 5.0  # above the sleeve's floor, where the ring has blended into it
-_SLEEVE = (TRAVEL, FreeSize("wall", steps(1.5, 4, 0.25)))
+_SHANK = (
+    PYLON_WALL,
+    *in_table("height_adjuster", [TRAVEL], "height-adjuster", "pylon"),
+    FreeSize("height_adjuster.wall", steps(1.5, 4, 0.25), ("height-adjuster",)),
+)
 _WIDTH, _MOUNT_WALL, _MOUNT_LENGTH = spring_foot.FREE
 _FOOT = (
     FreeSize("ankle.width", _WIDTH.stock, tied={"foot.width": 1.0}),
@@ -38,10 +42,7 @@ _FOOT = (
     FreeSize("foot_mount.length", _MOUNT_LENGTH.stock, ("foot-mount", "ankle")),
 )
 _SEGMENTS = (
-    Segment(
-        (PYLON_WALL, *in_table("height_adjuster", _SLEEVE, "height-adjuster")),
-        ("pylon", "height-adjuster"),
-    ),
+    Segment(_SHANK, ("pylon", "height-adjuster")),
     Segment(_FOOT, tuple(_NAMES.values()), is_sized=True),
 )
 
@@ -128,8 +129,10 @@ class SpringShank(Shank):
         raised = shift(z=self.spring.build_height)
         parts = {name: moved(part, raised) for name, part in upper.items()} | dict(foot.parts)
         joints = (Joint(("foot-mount", "height-adjuster"), "pyramid"), *foot.joints)
+        tube, wall = self.pylon.outer_diameter, self.height_adjuster.wall
+        checks = (*foot.notes.checks, tube_clamp.band_check("adjuster", MATERIAL, tube, wall))
         return FootUnit(
-            Assembly(parts, joints, notes=foot.notes),
+            Assembly(parts, joints, notes=replace(foot.notes, checks=checks)),
             tested=tuple(foot.parts),
             lever_face="foot-mount.underside",
             segments=_SEGMENTS,

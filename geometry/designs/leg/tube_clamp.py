@@ -17,6 +17,7 @@ TORQUE = 15_000.0
 _FRICTION = 0.3  # dry aluminium on itself has about 0.42
 _LUG_WIDTH = 23.0
 _LUG_RADIUS = 6.0
+_SUNK = 1.0  # the lugs end within the thinnest sleeve
 _SLIT = 3.0
 _SLIT_DEPTH = 22.0
 _ABOVE_MOUTH = 7.5  # of the screw's axis
@@ -36,7 +37,7 @@ def with_clamp(sleeve: cq.Shape, tube_diameter: float, mouth: float, inward: int
     slit = plate(belt([((0, end), _SLIT / 2) for end in ends]), 2 * bore, middle=1.5 * bore)
     start = cq.Vector(-_LUG_WIDTH, reach, level)
     hole = cq.Solid.makeCylinder(_SCREW / 2, 2 * _LUG_WIDTH, start, cq.Vector(1, 0, 0))
-    tube = cq.Solid.makeCylinder(bore + WALL / 2, 4 * _LUG_RADIUS, (0, 0, level - 2 * _LUG_RADIUS))
+    tube = cq.Solid.makeCylinder(bore + _SUNK, 4 * _LUG_RADIUS, (0, 0, level - 2 * _LUG_RADIUS))
     return one_solid(sleeve.fuse(lug.cut(tube)).cut(slit, hole))
 
 
@@ -57,6 +58,14 @@ def tightening_checks(alloy: str) -> tuple[Check, ...]:
         "bending of the clamp's lug": metal.elastic_limit * _LUG_RADIUS * lug**2 / (3 * arm),
     }
     return tuple(Check(name, most / force, 1.0, most >= force) for name, most in capacities.items())
+
+
+def band_check(owner: str, alloy: str, tube_diameter: float, wall: float) -> Check:
+    """The slit length of the sleeve, as a strap that the screw levers about the tube's far side."""
+    force = Preload.of(None, TORQUE, _SCREW, None).high
+    pull = force * (screw_axis(tube_diameter, 0.0, 1)[0] / tube_diameter + 0.5)
+    factor = material(alloy).elastic_limit * wall * _SLIT_DEPTH / pull
+    return Check(f"band of the {owner}'s clamp", factor, 1.0, factor >= 1)
 
 
 def callouts(tube_diameter: float) -> dict[float | str, str]:

@@ -125,3 +125,25 @@ def test_a_poor_knee_fails_its_own_checks():
 def test_impossible_sizes_are_named(given, message):
     with pytest.raises(InputError, match=f"model.parameters.{message}"):
         build_design("knee", given)
+
+
+def test_a_lightened_knee_keeps_its_motion(model):
+    sizes = {"axle_bore": 5, "rear_axle_bore": 6, "upper_slot": 16}
+    sizes |= {"lower_slot": 14, "lower_holes": 16, "clamp_wall": 3}
+    light = build_design("knee", sizes)
+    assert light.notes.figures == model.notes.figures
+    before, after = ({body.name: body.volume for body in each.bodies} for each in (model, light))
+    assert after["axle-upper-rear"] == pytest.approx(math.pi * (5**2 - 3**2) * 36)
+    assert {name for name in before if after[name] < 0.9 * before[name]} == {
+        name for name in before if name.startswith("axle") or name.endswith("block")
+    }
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [{"axle_bore": 7.5}, {"upper_slot": 3}, {"lower_slot": 20}, {"lower_holes": 2}],
+    ids=str,
+)
+def test_a_cut_that_leaves_no_wall_is_refused(sizes):
+    with pytest.raises(InputError, match=f"{next(iter(sizes))} = .*Make it at"):
+        knee.Parameters.parse(sizes)

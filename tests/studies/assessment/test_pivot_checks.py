@@ -84,6 +84,18 @@ def test_a_bush_fills_its_gap_and_is_held_to_its_rated_pressure(size):
     assert result.cases["c"].solution.max_displacement < 0.1
 
 
+def test_a_bush_bears_on_the_journal_of_a_hollow_stepped_shaft():
+    """Both the hollow and the wider step have more area than the journal."""
+    shaft = cq.Workplane().circle(7).extrude(13).faces(">Z").workplane().circle(10).extrude(12)
+    hub = cq.Workplane().circle(14).circle(8).extrude(12)
+    model = model_of(hub=hub, shaft=shaft.cut(cq.Workplane().circle(5.5).extrude(25)))
+    joint = {"bodies": ["hub", "shaft"], "kind": "bush", "on": {"near": [8, 0, 6]}}
+    joint |= {"bearing_strength": 40}
+    load = {"on": SHAFT_END, "force": [2100, 0, 0], "through": [0, 0, 6]}
+    result = run(model, load, joint=[joint], support=HUB_RIM, size=5, analysis=QUICK)
+    assert check_of(result, "bearing pressure").value == approx(40 * 14 * 12 / 2100, rel=0.02)
+
+
 def test_a_bush_bears_less_in_a_cycle():
     check = check_of(bushed({"cycles": 1e6}), "bearing pressure")
     assert (check.value, check.passed) == (approx(20 * 14 * 12 / 4200, rel=0.02), False)
