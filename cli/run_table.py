@@ -109,7 +109,12 @@ def _remarks(summary: Summary, units: Units) -> Iterator[str]:
     if limited := [(life, name) for name, life in lives.items() if life is not None]:
         least, name = min(limited)
         years = f"over {_LIFETIME} years" if least > _LIFETIME else units.quantity(least, "years")
-        yield f"Shortest fatigue life: {years}, in {name}"
+        judged = (c for c in summary["checks"] if c["case"] == name and c["kind"] == "fatigue")
+        is_overruled = (cases[name]["fatigue"].get("damage") or 0) > 1 and all(
+            c["passed"] for c in judged
+        )
+        where = ", at a singular peak, which is not judged" * is_overruled
+        yield f"Shortest fatigue life: {years}, in {name}{where}"
     elif lives:
         yield "Fatigue life: unlimited in the cyclic cases"
     yield from _nonlinear(summary, units)

@@ -130,7 +130,7 @@ class _Optimizer:
             start_mass=sum(masses.values()) or None,
             governing=self._governing(spare),
             history=tuple(self._history),
-            sensitivities=self._sensitivities() if table.sensitivities else {},
+            sensitivities=self._sensitivities(result.mass) if table.sensitivities else {},
             _before=start and (start, masses),
             _is_from_stock=not table.vary,
             _has_margin=min(spare.values(), default=0) >= 0,
@@ -195,14 +195,16 @@ class _Optimizer:
             _tightest(problem, best) if best and not others else min(spare, key=spare.__getitem__)
         )
 
-    def _sensitivities(self) -> dict[str, dict[str, Any]]:
+    def _sensitivities(self, mass: float | None) -> dict[str, dict[str, Any]]:
         found = {}
         for problem in self._problems:
             if not (best := problem.best):
                 continue
             if problem.declared:
                 response = problem.search.response(best)
-                found |= fitted_sensitivities(problem.variables, best, response, problem.wanted)
+                found |= fitted_sensitivities(
+                    problem.variables, best, response, problem.wanted, mass
+                )
                 continue
 
             def evaluate(points: Sequence[Point], problem: Problem = problem) -> list[Trial]:

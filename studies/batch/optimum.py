@@ -105,7 +105,7 @@ class Optimum:
     def _draw(self, folder: Path) -> None:
         plot_history(self.history, self.bounds, self.mass, folder / "optimization.png")
         if self.sensitivities:
-            check = "its tightest check" if self._is_from_stock else self.governing
+            check = "Its tightest check" if self._is_from_stock else self.governing
             plot_slopes(self.sensitivities, check, folder / "optimization-sensitivity.png")
         if not (self._before and self.start_mass and self.mass):
             return
@@ -128,16 +128,17 @@ class Optimum:
     def _parts(self) -> list[dict[str, Any]]:
         """Those that changed or bear load, by what was saved on each."""
         before, rows = self._before[1] if self._before else {}, []
-        checks = [check for check in self.result.checks if check.margin is not None]
+        checks = [check for check in self.result.checks if check.least_margin is not None]
         for name, part in self.result.parts.items():
             own = (check for check in checks if bodies_of(check.body, [name]))
-            check = min(own, key=lambda each: each.margin or 0.0, default=None)
+            check = min(own, key=lambda each: each.least_margin or 0.0, default=None)
             was, now = before.get(name), part.mass
             saved = round(1000 * (was - now), 2) + 0.0 if was and now else None
             if check or saved:
                 row = {"part": name, "before_g": was and 1000 * was, "after_g": now and 1000 * now}
                 row |= {"saved_g": saved, "governed_by": check and check.name}
-                rows.append(row | {"margin_percent": check and 100 * (check.margin or 0.0)})
+                row |= {"margin_percent": check and 100 * (check.margin or 0.0)}
+                rows.append(row | {"band_percent": check and check.error_percent})
         return sorted(rows, key=lambda row: -(row["saved_g"] or 0))
 
     @property

@@ -44,15 +44,16 @@ def fitted_sensitivities(
     centre: Trial,
     response: Response,
     wanted: Mapping[str, float],
+    whole_mass: float | None,
 ) -> dict[str, dict[str, Any]]:
     """The same from the search's own planes, each for the tightest check that it acts on."""
-    found = {}
+    found, weight = {}, centre.mass / whole_mass if centre.mass and whole_mass else 1.0
     for index, (key, variable) in enumerate(variables.items()):
         share = 0.01 / math.log(variable.high / variable.low) if variable.low > 0 else 0.01
         own = [name for name in centre.margins if variable.changes(centre.subjects.get(name, ()))]
         check = min(own, key=lambda n: (1 + centre.margins[n]) / (1 + wanted[n]), default=None)
         found[key] = {
-            "mass_percent": 100 * share * float(response.mass_slopes[index]),
+            "mass_percent": 100 * share * weight * float(response.mass_slopes[index]),
             "strength_percent": check and 100 * share * float(response.slopes[check][index]),
             "check": check,
         }

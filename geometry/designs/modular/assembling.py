@@ -99,7 +99,9 @@ def _add(stack: Stack, link: Link, parts: dict[str, Part]) -> None:
         stack.checks.append(replace(check, name=name))
     for joint in own.joints:
         bodies = link.body(joint.bodies[0]), link.body(joint.bodies[1])
-        stack.joints.append(replace(joint, bodies=bodies, on=joint.on and face(joint.on)))
+        keys = {key: link.body(v) if key == "name" else v for key, v in joint.keys.items()}
+        on = joint.on and face(joint.on)
+        stack.joints.append(replace(joint, bodies=bodies, on=on, keys=keys))
         if joint.kind == "thread" and (torque := joint.keys.get("torque")):
             stack.tightenings.append(Tightening(link.name, f"thread of {bodies[0]}", torque))
     for bolt in own.bolts:
