@@ -11,12 +11,13 @@ from limbwright.geometry.free_sizes import FreeSize, Segment
 from limbwright.geometry.model import Model
 from limbwright.studies.batch.engine import Design
 from limbwright.studies.batch.response import Point, Trial, Variable
-from limbwright.studies.batch.search import Search
+from limbwright.studies.batch.search import WORTHWHILE_GAIN, Search
 from limbwright.studies.inputs.batch_tables import OptimizeTable, bare_number
 
 PARAMETERS = "model.parameters."
 _DESIGNS_FOR_A_KEY, _FOR_A_FREE_SIZE = 20, 3
 _STIFFNESS_KEPT = 0.05  # of a foot, either way
+_SEGMENTS_GAIN = 0.01  # that is worth another design: a few grams
 _CLIFF = -0.1
 _BOWING = 0.03  # in hand for what the whole leg's bending adds to a segment's load
 # A search drives a check to its limit, where refinement would spend its whole budget each time.
@@ -34,14 +35,17 @@ class Problem:
         variables: Mapping[str, Variable],
         start: Mapping[str, float | None],
         declared: Segment | None = None,
+        posed: tuple[str, ...] = (),
     ) -> None:
-        self._table, self.declared = table, declared
+        """The `posed` tests are the same in a segment as in the whole."""
+        self._table, self.declared, self._posed = table, declared, posed
         self.variables, self.start = variables, start
         self.segment = declared if declared and declared.bodies else None
         each = _FOR_A_FREE_SIZE if declared else _DESIGNS_FOR_A_KEY
         first = (v.value(0.5) if (own := start[k]) is None else own for k, v in variables.items())
         budget = table.max_designs or each * (len(variables) + 1)
-        self.search = Search(list(variables.values()), tuple(first), budget)
+        gain = _SEGMENTS_GAIN if self.segment else WORTHWHILE_GAIN
+        self.search = Search(list(variables.values()), tuple(first), budget, gain)
         self.wanted: dict[str, float] = {}
         self.errors: list[LimbwrightError] = []
         self._stiffness: dict[str, float] = {}
@@ -72,11 +76,20 @@ class Problem:
         """As a trial of the search."""
         trial = self.search.trials[point] = self.trial(point, design)
         self.errors += [design.error] if design.error else []
-        for name in trial.margins.keys() - self.wanted.keys():
-            is_spared = self.segment and not self.segment.is_sized
-            usual = (1 + self._table.margin / 100) * (1 + _BOWING * bool(is_spared)) - 1
-            self.wanted[name] = 0.0 if name.endswith(("stiff", "soft")) else usual
+        if new := trial.margins.keys() - self.wanted.keys():
+            usual = design._record()["margins"]["ignore"]
+            self.wanted |= {n: self._wanted_of(n, trial.margins[n], usual.get(n)) for n in new}
         return trial
+
+    def _wanted_of(self, name: str, margin: float, usual: float | None) -> float:
+        """The user's margin is on a check's `usual` value, so a band may hold it already."""
+        if usual is None:  # a foot's stiffness
+            return 0.0
+        wanted = 1 + self._table.margin / 100
+        if self.declared:
+            wanted = max(wanted * (1 + margin) / max(1 + usual, 1e-3), 1.0)
+        is_cut = self.segment and not self.segment.is_sized
+        return wanted * (1 + _BOWING * bool(is_cut and not name.startswith(self._posed))) - 1
 
     def trial(self, point: Point, design: Design) -> Trial:
         if error := design.error:
@@ -160,7 +173,8 @@ def as_declared(table: OptimizeTable, model: Model) -> list[Problem]:
             ):  # the user's own stays a choice
                 stock = tuple(sorted((*stock, own)))
             variables[key] = Variable(stock[0], stock[-1], stock, frozenset(size.bodies) & bodies)
-        problems += [Problem(table, variables, start, segment)] if variables else []
+        if variables:
+            problems.append(Problem(table, variables, start, segment, tuple(model.notes.poses)))
     return problems
 
 

@@ -15,7 +15,7 @@ from limbwright.studies.batch.response import Point, Response, Trial, Variable, 
 
 # As shares of each variable's range.
 _PROBE, _PROBE_FROM_NOTHING, _FIRST_REACH, _LEAST_REACH = 0.25, 0.6, 0.6, 0.02
-_WORTHWHILE_GAIN = 0.005
+WORTHWHILE_GAIN = 0.005
 _LEAST_AIM = 0.004  # above the margin that is wanted, as a design lands on either side of that
 _MOST_REPEATS = 4
 _NOISE = 0.01
@@ -26,8 +26,14 @@ Asking = Generator[list[Point], None, None]
 class Search:
     """Whoever drives `descend` must put a trial of each point that it yields into `trials`."""
 
-    def __init__(self, variables: Sequence[Variable], start: Point, budget: int) -> None:
-        self.variables, self.budget = variables, budget
+    def __init__(
+        self,
+        variables: Sequence[Variable],
+        start: Point,
+        budget: int,
+        gain: float = WORTHWHILE_GAIN,
+    ) -> None:
+        self.variables, self.budget, self._gain = variables, budget, gain
         self.start = tuple(v.nearest(size) for v, size in zip(variables, start, strict=True))
         self.trials: dict[Point, Trial] = {}
         self.is_spent = False
@@ -53,7 +59,7 @@ class Search:
             floors = {n: level(wanted.get(n, 0.0)) + aims.get(n, 0.0) for n in centre.margins}
             point, mass = self.response(centre).lightest(reach, floors)
             best = self.best(wanted)
-            is_no_gain = mass > (1 - _WORTHWHILE_GAIN) * (best.mass or math.inf)
+            is_no_gain = mass > (1 - self._gain) * (best.mass or math.inf)
             if point == centre.point or (is_no_gain and not best.shortfall(wanted)):
                 return
             repeats += point in self.trials
