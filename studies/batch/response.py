@@ -32,11 +32,18 @@ class Variable:
         """Where it lies between the bounds."""
         if self.low > 0:
             return math.log(value / self.low) / math.log(self.high / self.low)
-        return (value - self.low) / (self.high - self.low)
+        return ((value - self.low) / (self.high - self.low)) ** self._power
 
     def value(self, share: float) -> float:
-        low, high = self.low, self.high
-        return self.nearest(low * (high / low) ** share if low > 0 else low + share * (high - low))
+        low, high, share = self.low, self.high, max(share, 0.0)
+        if low > 0:
+            return self.nearest(low * (high / low) ** share)
+        return self.nearest(low + share ** (1 / self._power) * (high - low))
+
+    @property
+    def _power(self) -> int:
+        """A stock that starts from nothing is of holes, whose first millimetres change little."""
+        return 2 if self.stock and not self.low else 1
 
     def nearest(self, value: float) -> float:
         """Of the stock; or to four digits, as a drawing would give it."""

@@ -14,7 +14,7 @@ from limbwright.core.arrays import Floats
 from limbwright.studies.batch.response import Point, Response, Trial, Variable, level, shares_of
 
 # As shares of each variable's range.
-_PROBE, _PROBE_FROM_NOTHING, _FIRST_REACH, _LEAST_REACH = 0.25, 0.6, 0.6, 0.02
+_PROBE, _PROBE_FROM_NOTHING, _FIRST_REACH, _LEAST_REACH = 0.25, 0.5, 0.6, 0.02
 WORTHWHILE_GAIN = 0.005
 _LEAST_AIM = 0.004  # above the margin that is wanted, as a design lands on either side of that
 _MOST_REPEATS = 4

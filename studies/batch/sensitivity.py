@@ -49,7 +49,8 @@ def fitted_sensitivities(
     """The same from the search's own planes, each for the tightest check that it acts on."""
     found, weight = {}, centre.mass / whole_mass if centre.mass and whole_mass else 1.0
     for index, (key, variable) in enumerate(variables.items()):
-        share = 0.01 / math.log(variable.high / variable.low) if variable.low > 0 else 0.01
+        size = centre.point[index]
+        share = variable.share(1.01 * size if size else 0.01 * variable.high) - variable.share(size)
         own = [name for name in centre.margins if variable.changes(centre.subjects.get(name, ()))]
         check = min(own, key=lambda n: (1 + centre.margins[n]) / (1 + wanted[n]), default=None)
         found[key] = {
