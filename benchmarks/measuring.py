@@ -3,12 +3,16 @@
 import contextlib
 import os
 import subprocess
+import tarfile
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
 
 import psutil
 
+RELEASE = "3c3cbae"
 _SAMPLING_S = 0.1
 
 
@@ -39,6 +43,14 @@ def measured(
         with contextlib.suppress(psutil.TimeoutExpired):
             status = process.wait(_SAMPLING_S)
             return Usage(time.perf_counter() - started, peak / 2**30, int(status or 0))
+
+
+def released(folder: Path, commit: str = RELEASE) -> dict[str, str]:
+    """Unpacks that commit, and gives the environment in which it runs."""
+    archive = subprocess.check_output(["git", "archive", commit], cwd=Path(__file__).parents[1])
+    with tarfile.open(fileobj=BytesIO(archive)) as files:
+        files.extractall(folder / "release" / "limbwright", filter="data")
+    return {"PYTHONPATH": str(folder / "release")}
 
 
 def print_row(*cells: object, is_header: bool = False) -> None:

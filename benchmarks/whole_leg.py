@@ -7,17 +7,12 @@ as after an install. Only the run that says so finds solids and meshes of an ear
 """
 
 import json
-import subprocess
 import sys
-import tarfile
 import tempfile
-from io import BytesIO
 from pathlib import Path
 
-from measuring import Usage, measured, print_row
+from measuring import RELEASE, Usage, measured, print_row, released
 
-RELEASE = "3c3cbae"
-ROOT = Path(__file__).resolve().parents[1]
 STAGES = ("geometry", "mesh", "assemble", "solve", "post")
 # What the first release solved: a keel foot, small displacements, one mesh and five tests.
 AS_RELEASED = (
@@ -38,11 +33,11 @@ def run(study: str, out: Path, environment: dict[str, str], *settings: str) -> U
     return usage
 
 
-def show(title: str, usage: Usage, out: Path, released: float) -> None:
+def show(title: str, usage: Usage, out: Path, before: float) -> None:
     summary = json.loads((out / "summary.json").read_text())
     size = sum(path.stat().st_size for path in out.rglob("*") if path.is_file())
     print_row(
-        *(title, f"{usage.seconds:.0f}", f"{released / usage.seconds:.2f}×"),
+        *(title, f"{usage.seconds:.0f}", f"{before / usage.seconds:.2f}×"),
         *(f"{usage.gibibytes:.2f}", f"{size / 1e6:.0f}", f"{summary['mesh']['dofs']:,}"),
         *(f"{summary['timings_s'][stage]:.0f}" for stage in STAGES),
         summary["verdict"],
@@ -54,13 +49,10 @@ def main(commit: str = RELEASE) -> None:
     print_row(*titles, is_header=True)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
-        with tarfile.open(fileobj=BytesIO(archive)) as files:
-            files.extractall(folder / "release" / "limbwright", filter="data")
-        old = {"PYTHONPATH": str(folder / "release")}
+        old = released(folder, commit)
         run("socket", folder / "warm", old)  # which compiles its kernels
         usage = run("transfemoral", folder / "released", old)
-        show(commit, usage, folder / "released", released := usage.seconds)
+        show(commit, usage, folder / "released", before := usage.seconds)
         for title, kept, settings in (
             ("first after an install", "first", ()),
             ("the next", "next", ()),
@@ -70,7 +62,7 @@ def main(commit: str = RELEASE) -> None:
             places = {"NUMBA_CACHE_DIR": "compiled", "LIMBWRIGHT_CACHE": kept}
             today = {name: str(folder / place) for name, place in places.items()}
             usage = run("transfemoral", out := folder / title, today, *settings)
-            show(title, usage, out, released)
+            show(title, usage, out, before)
 
 
 if __name__ == "__main__":
