@@ -23,6 +23,7 @@ from limbwright.fea.solver.system import Operator, Problem, System
 
 _MOST_ITERATIONS = 1500
 _SET_UP_COST = 25  # of multigrid, in iterations
+_PACE_OF_A_FACTOR = 3.0  # the most that is expected of a new one
 # No more than this is left of random forces of size 1 on every unknown, in a test of stability.
 _UNEXPLAINED = 0.01
 # The fall that is expected of one iteration: at best, and its growth with each unchecked solve.
@@ -47,7 +48,7 @@ class TangentSolver:
         self._model = model
         self._system: System | None = None
         self._pace: float | None = None  # iterations for each tenfold fall, when it was new
-        self._wasted = 0.0
+        self._wasted, self._was_doubted = 0.0, False
         self._economy: Economy | None = None
         self._made_at = model.problem.points
         self._first_fall = 1.0  # of the residual, in the first iteration of a recent solve
@@ -100,12 +101,18 @@ class TangentSolver:
                 self._first_fall = max(found.first_fall or _DOUBT * self._first_fall, _LEAST_FALL)
             fallen = max(-np.log10(max(found.reduction, 1e-12)), 1.0)
             if self._pace is None:
-                self._pace = found.iterations / fallen
+                self._pace = self._believed(found.iterations / fallen)
                 return found
             self._wasted = max(self._wasted + found.iterations - 1.2 * self._pace * fallen, 0)
             if found.is_converged or found.iterations <= limit or limit == _MOST_ITERATIONS:
                 return found
             self._wasted = np.inf
+
+    def _believed(self, pace: float) -> float:
+        """A slow factor may have been made at a poor guess, so the next one gets its chance."""
+        is_slow = self._is_direct and pace > _PACE_OF_A_FACTOR
+        self._was_doubted = is_slow and not self._was_doubted
+        return _PACE_OF_A_FACTOR if self._was_doubted else pace
 
     @property
     def _is_direct(self) -> bool:
