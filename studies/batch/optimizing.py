@@ -18,6 +18,7 @@ from limbwright.studies.batch.problems import (
     Problem,
     as_declared,
     bodies_of,
+    needs_plasticity,
     within_bounds,
 )
 from limbwright.studies.batch.response import Point, Trial
@@ -69,6 +70,8 @@ def optimize(
             "The study has nothing to optimize, as its model has no free size. Add an [optimize] "
             'table with a line such as "model.parameters.wall" = [1, 4], or give --vary.'
         )
+    for problem in problems:
+        problem.is_elastic = not needs_plasticity(study.file)
     with cluster or Cluster() as running:
         engine = Engine(study, running, kept, table.units)
         return _Optimizer(table, engine, problems, progress).run(model, masses)
@@ -105,9 +108,13 @@ class _Optimizer:
     def run(self, start: Model | None, masses: Mapping[str, float]) -> Optimum:
         table, problems, self._start_masses = self._table, self._problems, masses
         searched = [each for each in problems if not (each.segment and each.segment.is_sized)]
+        confirmed: dict[str, float] | None = None
         for attempt in range(1, table.max_confirmations + 1):
             self._search(searched)
             values = {k: v for p in problems if p.best for k, v in p.values(p.best.point).items()}
+            if values == confirmed:
+                break
+            confirmed = values
             winner = self._engine.study.with_values(values | dict.fromkeys(BATCH_TABLES))
             result, convergence = self._confirm(winner, values)
             spare = self._spare(result)

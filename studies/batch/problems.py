@@ -13,6 +13,7 @@ from limbwright.studies.batch.engine import Design
 from limbwright.studies.batch.response import Point, Trial, Variable
 from limbwright.studies.batch.search import WORTHWHILE_GAIN, Search
 from limbwright.studies.inputs.batch_tables import OptimizeTable, bare_number
+from limbwright.studies.inputs.study_file import StudyFile
 
 PARAMETERS = "model.parameters."
 _DESIGNS_FOR_A_KEY, _FOR_A_FREE_SIZE = 20, 3
@@ -22,7 +23,7 @@ _CLIFF = -0.1
 _BOWING = 0.03  # in hand for what the whole leg's bending adds to a segment's load
 # A search drives a check to its limit, where refinement would spend its whole budget each time.
 _ON_ONE_MESH = {"analysis.refine": False}
-# A segment that yields takes long to solve, and is too light in any case.
+# A design that yields takes ten times as long to solve, so it counts as too light.
 _ELASTIC = {"analysis.plasticity": False}
 
 
@@ -46,6 +47,7 @@ class Problem:
         budget = table.max_designs or each * (len(variables) + 1)
         gain = _SEGMENTS_GAIN if self.segment else WORTHWHILE_GAIN
         self.search = Search(list(variables.values()), tuple(first), budget, gain)
+        self.is_elastic = True
         self.wanted: dict[str, float] = {}
         self.errors: list[LimbwrightError] = []
         self._stiffness: dict[str, float] = {}
@@ -70,7 +72,7 @@ class Problem:
         return values
 
     def changes(self, point: Point) -> dict[str, Any]:
-        return self.values(point) | _ON_ONE_MESH | (_ELASTIC if self.segment else {})
+        return self.values(point) | _ON_ONE_MESH | (_ELASTIC if self.is_elastic else {})
 
     def take(self, point: Point, design: Design) -> Trial:
         """As a trial of the search."""
@@ -109,6 +111,12 @@ class Problem:
             for name, margin in margins[self._table.singular_peaks].items()
             if any(variable.changes(subjects[name]) for variable in variables)
         }
+        if self.is_elastic and not self.segment and self._table.singular_peaks == "pass":
+            for name in record["margins_to_yield"].keys() & own.keys():
+                is_past = margins["pass"][name] <= -1
+                own[name] = min(
+                    record["margins_to_yield"][name], math.inf if is_past else own[name]
+                )
         masses = {name: part["mass_kg"] for name, part in summary["parts"].items()}
         if self.segment:
             masses = {name: masses.get(name) for name in self.segment.bodies}
@@ -142,6 +150,11 @@ class Problem:
             self.search.budget += 3 * (1 if self.declared else len(self.variables) + 2)
             self.search.is_spent = False
         return is_short
+
+
+def needs_plasticity(file: StudyFile) -> bool:
+    asks = (c.kind == "limit" or c.unload or c.max_permanent_set for c in file.case)
+    return file.analysis.plasticity is True or any(asks)
 
 
 def bodies_of(subject: str | None, bodies: Collection[str]) -> list[str]:

@@ -19,6 +19,7 @@ WORTHWHILE_GAIN = 0.005
 _LEAST_AIM = 0.004  # above the margin that is wanted, as a design lands on either side of that
 _MOST_REPEATS = 4
 _NOISE = 0.01
+_NEAR = 2.0  # a margin; the largest that can be asked for
 
 Asking = Generator[list[Point], None, None]
 
@@ -46,10 +47,11 @@ class Search:
             key=lambda t: (np.ceil(t.shortfall(wanted) / _NOISE), t.mass or 0),
         )
 
-    def descend(self, wanted: Mapping[str, float]) -> Asking:
+    def descend(self, wanted: dict[str, float]) -> Asking:
         """`wanted` may be filled in after the first trials. Call it again when that has risen."""
         if not self.trials:
             yield from self._probe()
+            wanted |= dict.fromkeys(self._unmoved(), 0.0)
         if not (centre := self.best(wanted)).margins:
             return
         reach = np.maximum(_FIRST_REACH, self._least_reach(centre.point))
@@ -79,6 +81,14 @@ class Search:
 
     def response(self, centre: Trial) -> Response:
         return Response(self.variables, centre, self.trials.values())
+
+    def _unmoved(self) -> Iterator[str]:
+        """Checks that pass, and that no size changes. Chasing their margin would only add mass."""
+        first, *others = [trial for trial in self.trials.values() if trial.margins] or [None]
+        for name, margin in first.margins.items() if first and others else ():
+            changes = (level(each.margins.get(name, margin)) - level(margin) for each in others)
+            if 0 <= margin < _NEAR and max(map(abs, changes)) < _NOISE:
+                yield name
 
     def _least_reach(self, point: Point) -> Floats:
         return np.array(list(map(_to_neighbours, self.variables, point)))

@@ -15,7 +15,7 @@ from limbwright.results.result import RunResult
 from limbwright.studies.batch.parcel import Parcel
 from limbwright.studies.pipeline import run_segment, run_study
 from limbwright.studies.refinement.settling import Settling
-from limbwright.studies.verdict.margins import margins_of
+from limbwright.studies.verdict.margins import margins_of, margins_to_yield
 
 
 def build(folder: Path, parcel: Parcel) -> tuple[Model, MeshSettings, str, float]:
@@ -58,4 +58,5 @@ def _record(result: RunResult) -> dict[str, Any]:
         "summary": result.summary(),
         "margins": margins_of(result),
         "least_margins": margins_of(result, with_bands=True),
+        "margins_to_yield": margins_to_yield(result),
     }

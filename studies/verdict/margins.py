@@ -25,6 +25,18 @@ def margins_of(run: Run, *, with_bands: bool = False) -> dict[str, dict[str, flo
     return found
 
 
+def margins_to_yield(run: Run) -> dict[str, float]:
+    """For each elastic check of a ductile body's rupture, past which it would be in doubt."""
+    found = {}
+    for check in (each for each in run.checks if each.kind == "rupture" and each.body in run.parts):
+        material, case = run.parts[check.body or ""].material, run.cases[check.case or ""]
+        is_elastic = check.margin is not None and not case.theory.plasticity
+        if material and material.flow_curve and is_elastic:
+            ratio = material.elastic_limit / material.ultimate_strength
+            found[check.name] = min((1 + _margin(check)) * ratio - 1, _MOST)
+    return found
+
+
 def _margin(check: CheckResult) -> float:
     if check.margin is not None:
         return float(check.margin)

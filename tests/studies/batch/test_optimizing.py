@@ -1,6 +1,7 @@
 import json
 import math
 import zlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -48,6 +49,17 @@ def test_the_search_steps_round_designs_that_cannot_be_built():
     search, best = lightest(evaluate, (12, 48))
     assert any(trial.mass is None for trial in search.trials.values())
     assert best.mass == pytest.approx(200, rel=0.03)
+
+
+def test_no_mass_is_spent_on_a_margin_that_no_size_can_give():
+    def evaluate(point):
+        trial = beam(point)
+        return replace(trial, margins=trial.margins | {"slip": 0.02 + 1e-4 * point[0]})
+
+    wanted, search = {"slip": 0.04}, Search([Variable(4, 40), Variable(5, 50)], (20, 30), 60)
+    for points in search.descend(wanted):
+        search.trials |= {point: evaluate(point) for point in points}
+    assert search.best(wanted).mass == pytest.approx(200, rel=0.015)
 
 
 def test_the_search_keeps_to_its_budget():
@@ -109,6 +121,14 @@ def test_the_lightest_bar_is_confirmed_and_written(bar, cluster, tmp_path, monke
     assert side == pytest.approx(math.sqrt(area), rel=0.015) and winner.model_path.is_file()
     assert trimesh.load(next(out.rglob("*.stl"))).volume == pytest.approx(40 * side**2)
     assert next(out.rglob("*.step")) and (out / "optimization.csv").is_file()
+
+
+def test_a_ductile_bar_is_sized_to_stay_elastic_at_its_ultimate_load(bar, cluster, tmp_path):
+    values = {SIDE: 10, "case.pull.kind": "ultimate", "optimize.confirm": False}
+    study = bar.with_values(values | {"optimize.sensitivities": False})
+    found = optimize(study, {SIDE: [4, 12]}, cluster=cluster, store=tmp_path)
+    assert found.values[SIDE] == pytest.approx(math.sqrt(10_000 / 250), rel=0.015)
+    assert len(found.history) <= 5 and found.result.verdict == "pass"
 
 
 def test_bounds_that_hold_no_passing_design_are_never_a_pass(bar, cluster, tmp_path):
