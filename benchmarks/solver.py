@@ -1,9 +1,10 @@
 """The solver beside its peers on the same meshes: time, peak memory and agreement.
 
-    python benchmarks/solver.py [block | socket | tube ...]
+    python benchmarks/solver.py [block | socket | tube ...] [--all]
 
 The peers are no dependencies of Limbwright: `pip install ngsolve pypardiso`, and Debian's
-calculix-ccx. One that is missing, fails or runs out of time is shown as such.
+calculix-ccx. One that is missing, fails or runs out of time is shown as such. --all adds
+the small and the largest meshes, and the two slow peers.
 """
 
 import os
@@ -19,6 +20,7 @@ from solver_models import load_model, model_file
 from limbwright.core.arrays import Floats
 
 SIZES = {"block": (3.3, 2.5, 2.02, 1.53), "socket": (9, 5.4, 3.2), "tube": (3.8, 2.5, 1.5)}
+USUAL = {"block": (2.02,), "socket": (5.4, 3.2), "tube": (2.5, 1.5)}
 # For each peer: its time limit in s, and the unknowns beyond which it is known to pass that.
 PEERS = {
     "NGSolve": (120, np.inf),
@@ -50,7 +52,7 @@ def trial(solver: str, model: Path, time_limit: float) -> Trial | str:
             return Trial(float(stored["seconds"]), usage.gibibytes, stored["displacement"])
 
 
-def compare(shape: str, size: float) -> None:
+def compare(shape: str, size: float, names: list[str]) -> None:
     model = model_file(shape, size)
     unknowns = load_model(model)[0].mesh.points.size
     ours = trial("Limbwright", model, 600)
@@ -58,6 +60,7 @@ def compare(shape: str, size: float) -> None:
     peers = [
         trial(peer, model, limit) if unknowns <= most else "not run"
         for peer, (limit, most) in PEERS.items()
+        if peer in names
     ]
     finished = [peer for peer in peers if isinstance(peer, Trial)]
     lead = min((peer.seconds for peer in finished), default=np.nan) / ours.seconds
@@ -67,7 +70,9 @@ def compare(shape: str, size: float) -> None:
 
 
 if __name__ == "__main__":
-    print_row("Mesh", "Unknowns", "Limbwright", *PEERS, "Lead", "Difference", is_header=True)
-    for shape in sys.argv[1:] or SIZES:
-        for size in SIZES[shape]:
-            compare(shape, size)
+    is_all, shapes = "--all" in sys.argv, [word for word in sys.argv[1:] if word != "--all"]
+    chosen = list(PEERS)[: None if is_all else 2]
+    print_row("Mesh", "Unknowns", "Limbwright", *chosen, "Lead", "Difference", is_header=True)
+    for shape in shapes or SIZES:
+        for size in (SIZES if is_all else USUAL)[shape]:
+            compare(shape, size, chosen)

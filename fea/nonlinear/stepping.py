@@ -261,7 +261,7 @@ class Stepper:
         # After a long stride the contacts are nearer to those of the linear solution.
         is_afresh = is_first or (factor > 2 * start.factor and not start.response.history.any())
         linear = self._linear(factor, is_first) if is_afresh else None
-        guess = None
+        guess: tuple[Floats, Floats] | None = None
         if linear is not None:
             change = self._model.numbering.pick(linear.displacement) - self._origin.linear
             guess = self._origin.displacement, self._origin.displacement + change

@@ -138,7 +138,7 @@ class _Optimizer:
             governing=self._governing(spare),
             history=tuple(self._history),
             sensitivities=self._sensitivities(result.mass) if table.sensitivities else {},
-            _before=start and (start, masses),
+            _before=(start, masses) if start else None,
             _is_from_stock=not table.vary,
             _has_margin=min(spare.values(), default=0) >= 0,
         )
@@ -203,7 +203,7 @@ class _Optimizer:
         )
 
     def _sensitivities(self, mass: float | None) -> dict[str, dict[str, Any]]:
-        found = {}
+        found: dict[str, dict[str, Any]] = {}
         for problem in self._problems:
             if not (best := problem.best):
                 continue

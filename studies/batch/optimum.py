@@ -135,7 +135,8 @@ class Optimum:
             was, now = before.get(name), part.mass
             saved = round(1000 * (was - now), 2) + 0.0 if was and now else None
             if check or saved:
-                row = {"part": name, "before_g": was and 1000 * was, "after_g": now and 1000 * now}
+                row: dict[str, Any] = {"part": name, "before_g": was and 1000 * was}
+                row |= {"after_g": now and 1000 * now}
                 row |= {"saved_g": saved, "governed_by": check and check.name}
                 row |= {"margin_percent": check and 100 * (check.margin or 0.0)}
                 rows.append(row | {"band_percent": check and check.error_percent})

@@ -51,7 +51,8 @@ class Search:
         """`wanted` may be filled in after the first trials. Call it again when that has risen."""
         if not self.trials:
             yield from self._probe()
-            wanted |= dict.fromkeys(self._unmoved(), 0.0)
+            if any(trial.margins for trial in self.trials.values()):
+                wanted |= dict.fromkeys(self._unmoved(), 0.0)
         if not (centre := self.best(wanted)).margins:
             return
         reach = np.maximum(_FIRST_REACH, self._least_reach(centre.point))
@@ -84,8 +85,8 @@ class Search:
 
     def _unmoved(self) -> Iterator[str]:
         """Checks that pass, and that no size changes. Chasing their margin would only add mass."""
-        first, *others = [trial for trial in self.trials.values() if trial.margins] or [None]
-        for name, margin in first.margins.items() if first and others else ():
+        first, *others = (trial for trial in self.trials.values() if trial.margins)
+        for name, margin in first.margins.items() if others else ():
             changes = (level(each.margins.get(name, margin)) - level(margin) for each in others)
             if 0 <= margin < _NEAR and max(map(abs, changes)) < _NOISE:
                 yield name

@@ -55,9 +55,8 @@ def sole(outline: FootOutline, width: float) -> Part:
     tread = _edge(under)
     pads = outline.sole(outline.length * np.array(_PADS))[0]
     cuts = [tread.bounds()[0], *(tread.paramAt(_in_space(end)) for end in pads), tread.bounds()[1]]
-    side = cq.Wire.assembleEdges(
-        [*(tread.trim(*ends) for ends in itertools.pairwise(cuts)), *map(_edge, above)]
-    )
+    edges = [tread.trim(*ends) for ends in itertools.pairwise(cuts)]
+    side = cq.Wire.assembleEdges(edges + [_edge(run) for run in above])
     # A hair shorter than the side view, so that the plan alone makes both ends.
     plan = cq.Workplane(origin=((heel + toe) / 2, 0, -1)).rect(outline.length - 0.2, width)
     radius = min(0.36 * width, 0.75 * (toe - front.real))
