@@ -19,6 +19,7 @@ PARAMETERS = "model.parameters."
 _DESIGNS_FOR_A_KEY, _FOR_A_FREE_SIZE = 20, 3
 _STIFFNESS_KEPT = 0.05  # of a foot, either way
 _SEGMENTS_GAIN = 0.01  # that is worth another design: a few grams
+_WIDEST_BAND = 0.5  # a wider one tells of the mesh alone, which the confirming run refines
 _CLIFF = -0.1
 _BOWING = 0.03  # in hand for what the whole leg's bending adds to a segment's load
 # A search drives a check to its limit, where refinement would spend its whole budget each time.
@@ -111,6 +112,9 @@ class Problem:
             for name, margin in margins[self._table.singular_peaks].items()
             if any(variable.changes(subjects[name]) for variable in variables)
         }
+        for check in summary["checks"] if self.declared else ():
+            if check["name"] in own and (check["error_percent"] or 0) > 100 * _WIDEST_BAND:
+                own[check["name"]] = (1 + usual[check["name"]]) * (1 - _WIDEST_BAND) - 1
         if self.is_elastic and not self.segment and self._table.singular_peaks == "pass":
             for name in record["margins_to_yield"].keys() & own.keys():
                 is_past = margins["pass"][name] <= -1
