@@ -30,7 +30,7 @@ Summary = Mapping[str, Any]
 
 REPORT_FILE = "report.html"
 MAX_BYTES = 24_000_000
-_PICTURE_BYTES = 8_000_000
+_PICTURE_BYTES = _SCENE_BYTES = 8_000_000
 _TEXT_BYTES = 2_000_000
 
 _RUN_SECTIONS = (
@@ -98,7 +98,7 @@ def render_report(folder: Path) -> str:
         reservations=reservations,
         warnings=warnings,
         lead=lead,
-        scene=pack_scene(cases, MAX_BYTES - used),
+        scene=pack_scene(cases, min(MAX_BYTES - used, _SCENE_BYTES)),
         sections=[section for section in sections if section.blocks],
         is_signed=True,
     )
