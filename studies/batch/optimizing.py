@@ -14,6 +14,7 @@ from limbwright.studies.batch.cluster import Cluster
 from limbwright.studies.batch.engine import Design, Engine
 from limbwright.studies.batch.optimum import Optimum
 from limbwright.studies.batch.problems import (
+    ELASTIC,
     PARAMETERS,
     Problem,
     as_declared,
@@ -179,7 +180,9 @@ class _Optimizer:
         best = self._problems[0].best
         if table.vary and table.confirm and best and min(best.margins.values()) >= 0:
             budget = table.model_dump(include={"tolerance", "max_unknowns", "max_meshes"})
-            convergence = winner.converge(**budget, progress=report)
+            # It was sized to pass without yielding, so every doubt must leave it a pass.
+            physics = ELASTIC if self._problems[0].is_elastic else {}
+            convergence = winner.with_values(physics).converge(**budget, progress=report)
         result = convergence.result if convergence else winner.run(progress=report)
         if convergence or not table.vary:
             margins = margins_of(result, with_bands=True)[table.singular_peaks]

@@ -25,7 +25,7 @@ _BOWING = 0.03  # in hand for what the whole leg's bending adds to a segment's l
 # A search drives a check to its limit, where refinement would spend its whole budget each time.
 _ON_ONE_MESH = {"analysis.refine": False}
 # A design that yields takes ten times as long to solve, so it counts as too light.
-_ELASTIC = {"analysis.plasticity": False}
+ELASTIC = {"analysis.plasticity": False}
 
 
 class Problem:
@@ -73,7 +73,7 @@ class Problem:
         return values
 
     def changes(self, point: Point) -> dict[str, Any]:
-        return self.values(point) | _ON_ONE_MESH | (_ELASTIC if self.is_elastic else {})
+        return self.values(point) | _ON_ONE_MESH | (ELASTIC if self.is_elastic else {})
 
     def take(self, point: Point, design: Design) -> Trial:
         """As a trial of the search."""
