@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -88,13 +88,12 @@ class Optimum:
         write_text(staging / self._study_file, text)
         write_table(staging / "optimization.csv", self.history)
         warnings: list[str] = []
-        try:
-            if pictures:
-                self._draw(staging)
-            if cad:
-                warnings += self._write_workshop(staging / WORKSHOP_FOLDER)
-        except LimbwrightError as error:
-            warnings.append(f"Some files are missing. {error}")
+        writers: list[Callable[[Path], list[str] | None]] = [self._draw] if pictures else []
+        for write in [*writers, self._write_workshop] if cad else writers:
+            try:
+                warnings += write(staging) or ()
+            except LimbwrightError as error:
+                warnings.append(f"Some files are missing. {error}")
         found = (*self.result.warnings, *as_findings(warnings, "files"))
         result = replace(self.result, warnings=found)
         if not self.convergence:
@@ -116,8 +115,8 @@ class Optimum:
         models = self._before[0], self.result.model
         draw_models(models, saved, subtitle, folder / "optimization-before-and-after.png")
 
-    def _write_workshop(self, folder: Path) -> list[str]:
-        model = self.result.model
+    def _write_workshop(self, staging: Path) -> list[str]:
+        model, folder = self.result.model, staging / WORKSHOP_FOLDER
         folder.mkdir()
         files = WorkshopFiles(self.study.name, self.study.file, model, folder)
         files.write_bill()

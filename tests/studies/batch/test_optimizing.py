@@ -10,7 +10,7 @@ import trimesh
 from typer.testing import CliRunner
 
 from limbwright.cli.main import build_app
-from limbwright.core.errors import InputError
+from limbwright.core.errors import ComputeError, InputError
 from limbwright.studies import Study, optimize
 from limbwright.studies.batch.response import Trial, Variable
 from limbwright.studies.batch.search import Search
@@ -129,6 +129,18 @@ def test_a_ductile_bar_is_sized_to_stay_elastic_at_its_ultimate_load(bar, cluste
     found = optimize(study, {SIDE: [4, 12]}, cluster=cluster, store=tmp_path)
     assert found.values[SIDE] == pytest.approx(math.sqrt(10_000 / 250), rel=0.015)
     assert len(found.history) <= 5 and found.result.verdict == "pass"
+
+
+def test_a_picture_that_fails_does_not_cost_the_workshop_files(bar, cluster, tmp_path, monkeypatch):
+    def refuse(*_):
+        raise ComputeError("No pictures were drawn.")
+
+    monkeypatch.setattr("limbwright.studies.batch.optimum.plot_history", refuse)
+    study = bar.with_values({SIDE: 10, "optimize": {"confirm": False, "sensitivities": False}})
+    found = optimize(study, {SIDE: [4, 12]}, cluster=cluster, store=tmp_path / "store")
+    summary = found.save(tmp_path / "out")
+    assert any("Some files are missing" in text for text in summary["warnings"])
+    assert (tmp_path / "out" / "workshop" / "bom.csv").is_file()
 
 
 def test_bounds_that_hold_no_passing_design_are_never_a_pass(bar, cluster, tmp_path):
