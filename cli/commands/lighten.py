@@ -39,8 +39,7 @@ def command(
     It writes to out/<name>-lighten.
     """
     options.start_kernels()
-    from limbwright.cli.run_table import show_run, warnings_apart
-    from limbwright.cli.terminal import console, print_json, print_warnings
+    from limbwright.cli.search_outcome import print_outcome
     from limbwright.results.saving import ResultWriter
     from limbwright.studies.inputs.catalogue import find_study
     from limbwright.studies.lightening.search import lighten
@@ -62,15 +61,7 @@ def command(
         )
         show("Writing the results", 0.95)
         summary = found._write(writer, pictures)
-    print_warnings(warnings_apart(summary, as_json))
-    if as_json:
-        print_json(summary)
-    else:
-        _show(summary["lightening"])
-        show_run(summary)
-        winner = summary["lightening"]["study_file"]
-        text = f"Results are in {folder}" + (f"; the study is {winner}" if winner else "")
-        console().print(text, soft_wrap=True)
+    print_outcome(summary, "lightening", _show, folder, as_json)
     raise typer.Exit(exit_status(summary, strict))
 
 

@@ -1,6 +1,7 @@
 """`limbwright optimize`."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -30,8 +31,7 @@ def command(
     With no bounds, the design's own free sizes are chosen from stock.
     It writes to out/<name>-optimize.
     """
-    from limbwright.cli.run_table import show_run, warnings_apart
-    from limbwright.cli.terminal import console, print_json, print_warnings
+    from limbwright.cli.search_outcome import print_outcome
     from limbwright.results.saving import ResultWriter
     from limbwright.studies.batch.cluster import Cluster
     from limbwright.studies.batch.optimizing import optimize
@@ -52,14 +52,8 @@ def command(
         )
         show("Writing the results", 0.95)
         summary = found._write(writer, pictures)
-    print_warnings(warnings_apart(summary, as_json))
-    if as_json:
-        print_json(summary)
-    else:
-        _show(summary["optimization"], "convergence" in summary)
-        show_run(summary)
-        winner = summary["optimization"]["study_file"]
-        console().print(f"Results are in {folder}; the study is {winner}", soft_wrap=True)
+    show_search = partial(_show, is_converged="convergence" in summary)
+    print_outcome(summary, "optimization", show_search, folder, as_json)
     raise typer.Exit(exit_status(summary, strict))
 
 
